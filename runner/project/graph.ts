@@ -1,0 +1,79 @@
+import type { RefreshMode, TargetLag } from '../../warehouse/dynamic-table.js';
+import type { Relation } from '../../warehouse/relation.js';
+import type { Target } from '../../warehouse/target.js';
+
+export type Node = Model | Seed | Test | SourceTable;
+
+interface NodeBase {
+  /** dbt's unique id, such as `model.wikiflow.wikichanges_parsed`. */
+  readonly id: string;
+  readonly name: string;
+  /** Relative to the project's root. */
+  readonly file: string;
+  readonly description: string;
+  readonly tags: readonly string[];
+  /** Ids of the nodes that it reads directly. */
+  readonly dependsOn: readonly string[];
+}
+
+export interface ColumnDoc {
+  readonly name: string;
+  readonly description: string;
+}
+
+export type Materialization =
+  | { readonly kind: 'view' | 'table' | 'ephemeral' }
+  | {
+      readonly kind: 'dynamic_table';
+      readonly targetLag: TargetLag;
+      readonly refreshMode: RefreshMode;
+    };
+
+export interface Model extends NodeBase {
+  readonly kind: 'model';
+  readonly relation: Relation;
+  readonly materialization: Materialization;
+  readonly columns: readonly ColumnDoc[];
+}
+
+export interface Seed extends NodeBase {
+  readonly kind: 'seed';
+  readonly relation: Relation;
+  readonly columns: readonly ColumnDoc[];
+  readonly options: SeedOptions;
+}
+
+export interface SeedOptions {
+  readonly columnTypes: Readonly<Record<string, string>>;
+  readonly delimiter?: string;
+}
+
+/** A SELECT that returns the rows that are wrong. */
+export interface Test extends NodeBase {
+  readonly kind: 'test';
+  readonly severity: 'error' | 'warn';
+}
+
+export interface SourceTable extends NodeBase {
+  readonly kind: 'source';
+  readonly sourceName: string;
+  readonly relation: Relation;
+  readonly columns: readonly ColumnDoc[];
+  /** Declared with `loader: wikiflow`: a raw table, which is created empty when it is missing. */
+  readonly isRaw: boolean;
+}
+
+/** A project that has been read and found free of errors. */
+export interface Project {
+  readonly name: string;
+  /** Absolute, like `targetPath`. */
+  readonly root: string;
+  readonly targetPath: string;
+  readonly target: Target;
+  /** Enabled nodes by id, each after the nodes that it reads. */
+  readonly nodes: ReadonlyMap<string, Node>;
+  /** The node's SELECT, with ephemeral models inlined. */
+  compile(node: Model | Test): Promise<string>;
+  /** Renders SQL that is in no file, such as the argument of `query`. */
+  compileInline(sql: string): Promise<string>;
+}

@@ -1,0 +1,41 @@
+import type { Relation } from './relation.js';
+
+/** One row of a raw table. */
+export interface RawRecord {
+  /** One JSON object in UTF-8, as it arrived. */
+  readonly content: Buffer;
+  /** Kept in `record_metadata`: the SSE id, or the key of a topic's message. */
+  readonly key?: string;
+}
+
+/** One row of `wikiflow_rejects`. */
+export interface Reject {
+  /** The file, URL or topic that it came from. */
+  readonly origin: string;
+  /** Where in the origin, such as `line 12`. */
+  readonly position: string;
+  readonly reason: string;
+  /** The record, or its beginning if it is too large. */
+  readonly content: string;
+}
+
+/** How far a source has been read. Only the source understands `position`. */
+export interface Checkpoint {
+  readonly source: string;
+  readonly position: string;
+}
+
+/** Rows and the position after them. They are stored together or not at all. */
+export interface Batch {
+  readonly records: readonly RawRecord[];
+  readonly rejects: readonly Reject[];
+  readonly checkpoint?: Checkpoint;
+}
+
+export interface Landing {
+  /** Appends to a raw table, which is created if it is missing. */
+  land(table: Relation, batch: Batch): Promise<void>;
+  readCheckpoint(table: Relation, source: string): Promise<string | undefined>;
+  /** Creates those that are missing, and `wikiflow_rejects`. */
+  createRawTables(tables: readonly Relation[]): Promise<void>;
+}
