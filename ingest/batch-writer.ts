@@ -1,0 +1,70 @@
+import type { Batch } from '../warehouse/landing.js';
+
+/** How long a batch waits for others to share its commit. */
+const LINGER_MS = 100;
+const FULL_BYTES = 8 * 1024 * 1024;
+/** What a row costs in memory beside its content, so that tiny rows are bounded too. */
+const ROW_OVERHEAD_BYTES = 200;
+
+/** Merges batches by size and age. One is written while the next fills, and no more are held. */
+export class BatchWriter {
+  #held: Batch[] = [];
+  #heldBytes = 0;
+  #heldSource: string | undefined;
+  #timer: NodeJS.Timeout | undefined;
+  /** The last write. After a failure it stays rejected, so that no later checkpoint is stored. */
+  #written: Promise<void> = Promise.resolve();
+
+  constructor(
+    private readonly write: (batch: Batch) => Promise<void>,
+    private readonly onFailure: () => void,
+  ) {}
+
+  /** Resolves when there is room for another batch. */
+  async add(batch: Batch): Promise<void> {
+    // A commit carries one checkpoint, which can stand in only for earlier ones of its source.
+    const source = batch.checkpoint?.source;
+    if (source && this.#heldSource && source !== this.#heldSource) await this.#handOver();
+
+    this.#held.push(batch);
+    this.#heldBytes += sizeOf(batch);
+    this.#heldSource ??= source;
+    if (this.#heldBytes >= FULL_BYTES) await this.#handOver();
+    else this.#timer ??= setTimeout(() => this.#handOver().catch(this.onFailure), LINGER_MS);
+  }
+
+  /** Resolves when everything that was added is stored. */
+  async flush(): Promise<void> {
+    await this.#handOver();
+    await this.#written;
+  }
+
+  /** Waits for the write in progress, then starts the next with whatever is held by then. */
+  async #handOver(): Promise<void> {
+    await this.#written;
+    clearTimeout(this.#timer);
+    this.#timer = undefined;
+    if (this.#held.length === 0) return;
+
+    const batch = merge(this.#held.splice(0));
+    this.#heldBytes = 0;
+    this.#heldSource = undefined;
+    this.#written = this.#written.then(() => this.write(batch));
+    this.#written.catch(this.onFailure);
+  }
+}
+
+function sizeOf({ records, rejects }: Batch): number {
+  let bytes = ROW_OVERHEAD_BYTES;
+  for (const { content } of records) bytes += content.length + ROW_OVERHEAD_BYTES;
+  for (const { content } of rejects) bytes += content.length + ROW_OVERHEAD_BYTES;
+  return bytes;
+}
+
+function merge(batches: readonly Batch[]): Batch {
+  return {
+    records: batches.flatMap((batch) => batch.records),
+    rejects: batches.flatMap((batch) => batch.rejects),
+    checkpoint: batches.findLast((batch) => batch.checkpoint)?.checkpoint,
+  };
+}
