@@ -1,0 +1,71 @@
+import type { DuckDBConnection, DuckDBValue } from '@duckdb/node-api';
+import { WikiflowError, messageOf } from '../../common/errors.js';
+import { toPlainValue } from './values.js';
+
+/** An interrupt that arrives before its statement has begun is lost, so it is repeated. */
+const INTERRUPT_EVERY_MS = 50;
+
+/** One DuckDB connection. Its errors are `WikiflowError`s, and `signal` stops what it runs. */
+export class Connection {
+  #interrupts: NodeJS.Timeout | undefined;
+
+  constructor(
+    readonly native: DuckDBConnection,
+    private readonly signal?: AbortSignal,
+  ) {
+    signal?.addEventListener('abort', this.#interrupt);
+  }
+
+  /** Gives the number of rows that the last statement changed. */
+  async run(sql: string, parameters?: DuckDBValue[]): Promise<number> {
+    return (await this.attempt(() => this.native.run(sql, parameters))).rowsChanged;
+  }
+
+  /** The caller vouches for `Row`, since it wrote the SQL. */
+  async all<Row>(sql: string, parameters?: DuckDBValue[]): Promise<Row[]> {
+    const reader = await this.attempt(() => this.native.runAndReadAll(sql, parameters));
+    return reader.convertRowObjects(toPlainValue) as Row[];
+  }
+
+  async one<Row>(sql: string, parameters?: DuckDBValue[]): Promise<Row> {
+    const [row] = await this.all<Row>(sql, parameters);
+    if (row === undefined) throw new Error(`no row came from: ${sql}`);
+    return row;
+  }
+
+  /** `work` must not swallow errors: after one, DuckDB's `commit` discards everything quietly. */
+  async transaction<T>(work: () => Promise<T>): Promise<T> {
+    await this.run('begin');
+    try {
+      const result = await work();
+      await this.run('commit');
+      return result;
+    } catch (error) {
+      // A commit that failed has ended the transaction already.
+      await this.native.run('rollback').catch(() => undefined);
+      throw error;
+    }
+  }
+
+  /** Makes a call on `native`, with this class's treatment of errors and aborts. */
+  async attempt<T>(call: () => Promise<T>): Promise<T> {
+    this.signal?.throwIfAborted();
+    try {
+      return await call();
+    } catch (error) {
+      this.signal?.throwIfAborted();
+      throw new WikiflowError(messageOf(error), { cause: error });
+    }
+  }
+
+  close(): void {
+    this.signal?.removeEventListener('abort', this.#interrupt);
+    clearInterval(this.#interrupts);
+    this.native.closeSync();
+  }
+
+  readonly #interrupt = (): void => {
+    this.native.interrupt();
+    this.#interrupts = setInterval(() => this.native.interrupt(), INTERRUPT_EVERY_MS);
+  };
+}

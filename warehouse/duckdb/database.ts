@@ -1,0 +1,90 @@
+import { DuckDBInstance } from '@duckdb/node-api';
+import { UsageError, WikiflowError, messageOf } from '../../common/errors.js';
+import { Mutex } from '../../common/mutex.js';
+import { quoteName, quoteText } from '../../common/sql.js';
+import type { DuckDbTarget } from '../target.js';
+import { Connection } from './connection.js';
+import { prepareFormat } from './format.js';
+
+const SETTINGS = {
+  autoinstall_known_extensions: 'false',
+  autoload_known_extensions: 'false',
+};
+
+/**
+ * Small row groups keep checkpoints short, since each rewrites a table's last group, and let zone
+ * maps skip more. The storage version is the first that compresses text with zstd well.
+ */
+const FILE_OPTIONS = `storage_version 'v1.5.0', row_group_size 16384`;
+
+/** An open DuckDB file, locked against every other process. */
+export class Database {
+  /** Held by whatever changes a model. Landing only appends to raw tables, and does without. */
+  readonly modelLock = new Mutex();
+
+  private constructor(
+    private readonly instance: DuckDBInstance,
+    readonly target: DuckDbTarget,
+  ) {}
+
+  static async open(target: DuckDbTarget): Promise<Database> {
+    const settings = { ...SETTINGS, temp_directory: temporaryFolder(target), ...target.settings };
+    const instance = await DuckDBInstance.create(':memory:', settings).catch((error: unknown) => {
+      throw new UsageError(`the settings of target '${target.name}': ${messageOf(error)}`);
+    });
+    const connection = new Connection(await instance.connect());
+    try {
+      await attach(connection, target);
+      await prepareFormat(connection, target);
+    } catch (error) {
+      connection.close();
+      instance.closeSync();
+      throw error;
+    }
+    connection.close();
+    return new Database(instance, target);
+  }
+
+  /** A connection of its own, on which bare names are in the target's schema. */
+  async connect(signal?: AbortSignal): Promise<Connection> {
+    const native = await this.instance.connect();
+    await native.run(`use ${quoteName(this.target.database)}.${quoteName(this.target.schema)}`);
+    return new Connection(native, signal);
+  }
+
+  async withConnection<T>(
+    work: (connection: Connection) => Promise<T>,
+    signal?: AbortSignal,
+  ): Promise<T> {
+    const connection = await this.connect(signal);
+    try {
+      return await work(connection);
+    } finally {
+      connection.close();
+    }
+  }
+
+  transaction<T>(work: (connection: Connection) => Promise<T>, signal?: AbortSignal): Promise<T> {
+    return this.withConnection((c) => c.transaction(() => work(c)), signal);
+  }
+
+  close(): void {
+    this.instance.closeSync();
+  }
+}
+
+function temporaryFolder({ path }: DuckDbTarget): string {
+  return path === ':memory:' ? '.tmp' : `${path}.tmp`;
+}
+
+async function attach(connection: Connection, { path, database }: DuckDbTarget): Promise<void> {
+  const name = quoteName(database);
+  const file = `attach ${quoteText(path)} as ${name} (type duckdb, ${FILE_OPTIONS});`;
+  try {
+    await connection.run(
+      `${path === ':memory:' ? '' : file} use ${name}; set global timezone = 'UTC'`,
+    );
+  } catch (error) {
+    throw new WikiflowError(`cannot open ${path}: ${messageOf(error)}`, { cause: error });
+  }
+}

@@ -1,0 +1,28 @@
+import type { DynamicTables } from './dynamic-table.js';
+import type { Landing } from './landing.js';
+import type { Relation } from './relation.js';
+import type { Rows } from './rows.js';
+import type { SeedData } from './seed.js';
+
+/**
+ * Where raw rows and models live. Arguments and results are plain data, with an optional
+ * `AbortSignal` last, so that a call can be passed to the process that holds the database.
+ */
+export interface Warehouse extends Landing, DynamicTables {
+  /** Runs any SQL, and gives the last statement's rows in one or more pieces. */
+  query(sql: string, signal?: AbortSignal): AsyncIterable<Rows>;
+  /** Replaces a relation, or leaves it as it was if that fails. */
+  build(build: Build, signal?: AbortSignal): Promise<{ readonly rows?: number }>;
+  /** The fingerprint of each relation that `build` made and that still exists, by its key. */
+  readFingerprints(): Promise<ReadonlyMap<string, string>>;
+  close(): Promise<void>;
+}
+
+export type Build = {
+  readonly relation: Relation;
+  /** Stands for the definition, so that a changed one can be told from an unchanged one. */
+  readonly fingerprint: string;
+} & (
+  | { readonly kind: 'view' | 'table'; readonly sql: string }
+  | { readonly kind: 'seed'; readonly data: SeedData }
+);
