@@ -9,11 +9,15 @@ export interface Evidence {
 
 /** Digits grouped as telephone numbers and network addresses are too. */
 const GROUPED_LIKE_A_CODE = /^\d+( \d+)+$|^\d+(\.\d+){3}$/;
+const DATE_NAME = /(^|[_ ])(date|since)$|^date[_ ]|[_ ](at|on)$/i;
+/** Spreadsheets count days from 1900. These are the years 1968 to 2064. */
+const isDaySerial = (value: string): boolean => Number(value) > 25_000 && Number(value) < 60_000;
 
 /** Picks one of a column's readings, by what the rest of the file and its config show. */
 export function settle(column: Column, readings: readonly Reading[], evidence: Evidence): Reading {
   const reading = choose(column, readings, evidence);
-  checkNothingIsLost(column, reading);
+  if (column.declared) checkNothingIsLost(column, reading);
+  else checkNumbersAreNumbers(column, reading);
   return reading;
 }
 
@@ -41,20 +45,29 @@ function choose(column: Column, readings: readonly Reading[], evidence: Evidence
 }
 
 /** A warehouse's cast would round a fraction or drop a time without a word. */
-function checkNothingIsLost(column: Column, { type, values }: Reading): void {
-  const refuse = (index: number, trouble: string): void => {
-    const cell = column.cells[index];
-    if (cell) throw cellFault(column, cell, trouble);
-  };
-  if (column.declared === 'integer') {
-    const index = values.findIndex((value) => value.includes('.'));
-    refuse(index, 'is not a whole number. Correct it, or make the column a double.');
-  } else if (column.declared === 'date') {
-    const index = values.findIndex((value) => / .*[1-9]/.test(value));
-    refuse(index, 'has a time of day. Remove it, or make the column a timestamp.');
-  } else if (column.declared === undefined && type === 'integer') {
-    const index = column.cells.findIndex(({ text }) => GROUPED_LIKE_A_CODE.test(text));
-    const fix = `Set column_types: {${column.name}: bigint} for a number, or varchar for a code.`;
-    refuse(index, `could be a number or a code. ${fix}`);
+function checkNothingIsLost(column: Column, { values }: Reading): void {
+  const firstCell = (pattern: RegExp) => column.cells[values.findIndex((v) => pattern.test(v))];
+  const fraction = column.declared === 'integer' && firstCell(/\./);
+  if (fraction) {
+    throw cellFault(column, fraction, 'is not a whole number. Correct it, or declare a double.');
+  }
+  const time = column.declared === 'date' && firstCell(/ .*[1-9]/);
+  if (time) throw cellFault(column, time, 'has a time of day. Remove it, or declare a timestamp.');
+}
+
+/** Some codes, and dates that lost their format, would pass for numbers. */
+function checkNumbersAreNumbers(column: Column, { type, values }: Reading): void {
+  if (type !== 'integer' && type !== 'float') return;
+  const declare = `column_types: {${column.name}: ${type === 'integer' ? 'bigint' : 'double'}}`;
+  const code =
+    type === 'integer' && column.cells.find(({ text }) => GROUPED_LIKE_A_CODE.test(text));
+  if (code) {
+    const fix = `Set ${declare} for a number, or varchar for a code.`;
+    throw cellFault(column, code, `could be a number or a code. ${fix}`);
+  }
+  const serial = DATE_NAME.test(column.name) && values.every(isDaySerial) && column.cells[0];
+  if (serial) {
+    const fix = `Save the column as dates, or set ${declare} if it is a number.`;
+    throw cellFault(column, serial, `looks like a spreadsheet's serial number for a date. ${fix}`);
   }
 }
