@@ -1,12 +1,34 @@
 import { defineConfig } from 'vitest/config';
+import { tallyReporter } from './scripts/tally-reporter.js';
+
+// Nothing listens on port 9, so a test that forgets to name its stream stays on this machine.
+const env = { WIKIFLOW_STREAM_URL: 'http://127.0.0.1:9/', NO_PROXY: '127.0.0.1,localhost' };
 
 export default defineConfig({
   test: {
-    include: ['tests/**/*.test.ts'],
     globalSetup: 'tests/support/build.ts',
-    testTimeout: 60_000,
-    hookTimeout: 60_000,
-    // Nothing listens on port 9, so a test that forgets to name its stream stays on this machine.
-    env: { WIKIFLOW_STREAM_URL: 'http://127.0.0.1:9/', NO_PROXY: '127.0.0.1,localhost' },
+    reporters: ['default', tallyReporter],
+    projects: [
+      {
+        test: {
+          name: 'local',
+          include: ['tests/**/*.test.ts'],
+          exclude: ['tests/services/**'],
+          testTimeout: 60_000,
+          hookTimeout: 60_000,
+          env,
+        },
+      },
+      {
+        // These need more than this folder, such as a package registry.
+        test: {
+          name: 'services',
+          include: ['tests/services/**/*.test.ts'],
+          testTimeout: 600_000,
+          hookTimeout: 600_000,
+          env,
+        },
+      },
+    ],
   },
 });
