@@ -12,6 +12,11 @@ const NEGATIVE = /^-(.+)$|^(.+)-$|^\((.+)\)$/;
 const FULL_WIDTH = /[\uff01-\uff5e]/g;
 const LONGEST_NUMBER = 400;
 
+/** Most cells need no work. */
+const ALREADY_PLAIN: Record<DecimalMark, RegExp> = {
+  '.': /^-?[1-9]\d*(\.\d*[1-9])?$/,
+  ',': /^-?[1-9]\d*$/,
+};
 const NOTATIONS: Record<DecimalMark, RegExp> = {
   '.': notation('\\.', ','),
   ',': notation(',', '\\.'),
@@ -29,6 +34,7 @@ function notation(decimalMark: string, groupMark: string): RegExp {
 /** Reads a number as people and spreadsheets write it, such as `-$1,234.50` or `(12,5 %)`. */
 export function parseNumber(cell: string, decimalMark: DecimalMark): Figure | undefined {
   if (cell.length > LONGEST_NUMBER) return undefined;
+  if (ALREADY_PLAIN[decimalMark].test(cell)) return { text: cell, unit: '' };
   let rest = cell.replace(FULL_WIDTH, (wide) => wide.normalize('NFKC')).replace('−', '-');
   const take = (pattern: RegExp): string => {
     const [found = '', ...inner] = pattern.exec(rest) ?? [];

@@ -98,6 +98,8 @@ function infer(column: Column): readonly Reading[] {
 }
 
 function areNumbers(texts: readonly string[]): boolean {
+  // Brackets mean a minus only beside numbers that have none.
+  if (texts.length > 0 && texts.every((text) => /^\(\d+\)$/.test(text))) return false;
   const units = new Set<string>();
   for (const text of texts) {
     const figure = parseNumber(text, '.') ?? parseNumber(text, ',');

@@ -12,13 +12,12 @@ const SAMPLE_ROWS = 100;
 /** Excel's way to name the delimiter. */
 const SEP_LINE = /^"?sep=(.)"?[,;\t ]*(?=\n|$)/i;
 const CODE_FENCE = /^(\s*)```\w*(\n.*\n)```\s*$/s;
-const QUOTE_FIX = 'Enclose the whole value in quotes, and double each quote inside it.';
 
 /** Splits CSV text into the rows that hold something, with padding trimmed from their cells. */
 export function splitRows(text: string, declaredDelimiter: string | undefined) {
   // Composed accents are the form of Wikimedia's titles, so joins to them match.
   const tidy = text.normalize('NFC').replace(/\r\n?/g, '\n').replace(CODE_FENCE, '$1$2');
-  const body = tidy.replace(SEP_LINE, '');
+  const body = tidy.replace(SEP_LINE, '').replace(/(?<!\n)\n+$/, '');
   const delimiter = declaredDelimiter ?? SEP_LINE.exec(tidy)?.[1] ?? detectDelimiter(body);
   return { rows: parseRows(body, delimiter), delimiter };
 }
@@ -51,7 +50,6 @@ function evenShare(text: string, delimiter: string): number {
     to: SAMPLE_ROWS,
     comment: '# ',
     comment_no_infix: true,
-    relax_quotes: true,
     skip_empty_lines: true,
     skip_records_with_error: true,
   });
@@ -62,35 +60,43 @@ function evenShare(text: string, delimiter: string): number {
   );
 }
 
-function parseRows(text: string, delimiter: string, relaxQuotes = false): Row[] {
-  const rows: Row[] = [];
-  let line = 1;
-  const keep = (cells: string[], lastLine: number): null => {
-    // Relaxed, an unclosed quote would silently run on to a quote in some later row.
-    if (relaxQuotes && cells.some((cell) => cell.startsWith('"') && cell.includes('\n'))) {
-      throw new Fault(`a quote opens here and is not closed. ${QUOTE_FIX}`, line);
-    }
-    if (cells.some((cell) => cell !== '')) rows.push({ line, cells });
-    line = lastLine + 1;
-    return null;
-  };
+function parseRows(text: string, delimiter: string): Row[] {
   try {
-    parse(text, {
-      ...syntax(delimiter),
-      relax_quotes: relaxQuotes,
-      on_record: (cells, { lines }) => keep(cells, lines),
-    });
-    return rows;
+    return numbered(parse(text, syntax(delimiter))).filter(({ cells }) => cells.some(Boolean));
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;
-    // A quote inside a bare value, as in 5" disk, is ordinary text.
-    if (error.code === 'INVALID_OPENING_QUOTE' && !relaxQuotes) {
-      return parseRows(text, delimiter, true);
-    }
-    throw new Fault(`a quoted value in this row is not closed where it ends. ${QUOTE_FIX}`, line);
+    // The error names the line where the parser gave up, which may be far below the quote.
+    const sound = error.records
+      ? parse(text, { ...syntax(delimiter), to: Number(error.records) })
+      : [];
+    throw new Fault(
+      'a quoted value in this row is not closed where it ends. ' +
+        'Enclose the whole value in quotes, and double each quote inside it.',
+      sound.reduce((line, cells) => line + heightOf(cells), 1),
+    );
   }
 }
 
+function numbered(records: readonly string[][]): Row[] {
+  let nextLine = 1;
+  return records.map((cells) => {
+    const line = nextLine;
+    nextLine += heightOf(cells);
+    return { line, cells };
+  });
+}
+
+function heightOf(cells: readonly string[]): number {
+  return cells.reduce((lines, cell) => lines + (cell.match(/\n/g)?.length ?? 0), 1);
+}
+
+/** A quote inside a bare value, as in `5" disk`, is text. With `trim`, one that ends early fails. */
 function syntax(delimiter: string) {
-  return { delimiter, record_delimiter: '\n', relax_column_count: true, trim: true };
+  return {
+    delimiter,
+    record_delimiter: '\n',
+    relax_column_count: true,
+    relax_quotes: true,
+    trim: true,
+  };
 }

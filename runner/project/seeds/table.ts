@@ -54,12 +54,19 @@ export function findTable(fileRows: readonly Row[], delimiter: string): Table {
 /** Lines above the header are skipped only on evidence, since a data row can look like a header. */
 function headerIndex(rows: readonly Row[]): number {
   const width = rows.reduce((widest, row) => Math.max(widest, filled(row).length), 0);
-  const isComment = (row: Row) => /^#( |$)/.test(row.cells[0] ?? '') && filled(row).length < width;
-  const index = rows.findIndex((row) => filled(row).length > 1 && !isComment(row));
+  const isTitle = (row: Row) =>
+    filled(row).length < width && (filled(row).length === 1 || isComment(row));
+  const index = rows.findIndex((row) => !isTitle(row));
   const [above, candidate, below] = [rows[index - 1], rows[index], rows[index + 1]];
   if (!above || !candidate || candidate.cells.some(isFigure)) return 0;
-  const isSetApart = isComment(above) || candidate.line > above.line + 1;
-  return isSetApart || below?.cells.some(isFigure) ? index : 0;
+  if (isComment(above)) return index;
+  const isSetApart = candidate.line > above.line + 1;
+  const isMostlyBelow = index < rows.length - index;
+  return isMostlyBelow && (isSetApart || below?.cells.some(isFigure)) ? index : 0;
+}
+
+function isComment(row: Row): boolean {
+  return /^#( |$)/.test(row.cells[0] ?? '');
 }
 
 function checkNames(names: readonly string[], line: number): void {
