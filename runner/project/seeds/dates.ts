@@ -19,12 +19,14 @@ const SHORT_YEAR = /^(\d\d?\/\d\d?\/|\d\d\.\d\d\.|\d\d?-[a-z]{3}-)\d\d( \d\d?:\d
 export function parseDate(cell: string, order: DateOrder): string | undefined {
   const match = matchDate(cell);
   if (!match?.groups) return undefined;
-  const { year = '', first, second } = match.groups;
-  const [impliedDay, impliedMonth] = order === 'day first' ? [first, second] : [second, first];
-  const { day = impliedDay, month = impliedMonth } = match.groups;
-  const date = `${year}-${twoDigits(monthNumber(month ?? ''))}-${twoDigits(Number(day))}`;
-  // Date rolls 30 February over into March, so the day must survive the round trip.
-  if (!new Date(date).toJSON()?.startsWith(date)) return undefined;
+  const parts = match.groups;
+  const day = Number(parts.day ?? (order === 'day first' ? parts.first : parts.second));
+  const month = monthNumber(parts.month ?? (order === 'day first' ? parts.second : parts.first));
+  // A day or month out of range rolls over into another month.
+  if (new Date(Date.UTC(Number(parts.year), month - 1, day)).getUTCMonth() !== month - 1) {
+    return undefined;
+  }
+  const date = `${parts.year}-${twoDigits(month)}-${twoDigits(day)}`;
   const time = cell.slice(match[0].length);
   return time === '' ? date : atTime(date, time);
 }
@@ -44,7 +46,7 @@ function matchDate(cell: string): RegExpExecArray | null {
   return LAYOUTS.find((layout) => layout.test(cell))?.exec(cell) ?? null;
 }
 
-function monthNumber(month: string): number {
+function monthNumber(month = ''): number {
   return Number(month) || MONTHS.findIndex((name) => name.startsWith(month.toLowerCase())) + 1;
 }
 
