@@ -6,7 +6,6 @@ export type RefreshMode = 'auto' | 'incremental' | 'full';
 
 export interface DynamicTableDefinition {
   readonly model: string;
-  readonly project: string;
   readonly relation: Relation;
   readonly sql: string;
   readonly targetLag: TargetLag;

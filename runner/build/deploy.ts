@@ -1,0 +1,31 @@
+import { relationKey } from '../../warehouse/relation.js';
+import type { Warehouse } from '../../warehouse/warehouse.js';
+import type { Node, Project } from '../project/graph.js';
+import { ancestorsOf } from '../project/selection.js';
+import { dynamicDefinition, fingerprinter, isDeployed, isDynamic } from './definitions.js';
+import type { NodeResult } from './node-result.js';
+import { type RunOptions, isRunnable, runGraph } from './run-graph.js';
+
+/** Of `wanted` and all that it reads, builds what is missing or has changed since it was built. */
+export async function deploy(
+  project: Project,
+  warehouse: Warehouse,
+  wanted: readonly Node[],
+  options?: RunOptions,
+): Promise<NodeResult[]> {
+  const needed = new Set([...ancestorsOf(project, wanted), ...wanted]);
+  const built = await warehouse.readFingerprints();
+  const tables = new Map((await warehouse.listDynamicTables()).map((table) => [table.key, table]));
+  const fingerprint = fingerprinter(project);
+
+  const outdated: Node[] = [];
+  for (const node of project.nodes.values()) {
+    if (!needed.has(node) || !isRunnable(node) || node.kind === 'test') continue;
+    const key = relationKey(node.relation);
+    const isCurrent = isDynamic(node)
+      ? isDeployed(await dynamicDefinition(project, node), tables.get(key))
+      : built.get(key) === (await fingerprint(node));
+    if (!isCurrent) outdated.push(node);
+  }
+  return runGraph(project, warehouse, outdated, options);
+}

@@ -1,0 +1,16 @@
+import type { Refresh } from '../../warehouse/dynamic-table.js';
+import type { Node } from '../project/graph.js';
+
+/** The statuses are dbt's: `fail` is a test that found rows, `error` is SQL that did not run. */
+export interface NodeResult {
+  readonly node: Node;
+  readonly status: 'success' | 'pass' | 'warn' | 'fail' | 'error' | 'skipped';
+  readonly message: string;
+  readonly durationMs: number;
+  /** For a dynamic table: its own refresh, and those of its upstreams. */
+  readonly refreshes?: readonly Refresh[];
+}
+
+export function isFailure({ status }: NodeResult): boolean {
+  return status === 'fail' || status === 'error';
+}

@@ -1,0 +1,105 @@
+import { MINUTE } from '../../common/duration.js';
+import type { DynamicTable, Refresh, RefreshAction } from '../../warehouse/dynamic-table.js';
+import { relationKey } from '../../warehouse/relation.js';
+import { withUpstreams } from '../../warehouse/upstreams.js';
+import type { Warehouse } from '../../warehouse/warehouse.js';
+import { type DynamicModel, isDynamic } from '../build/definitions.js';
+import { deploy } from '../build/deploy.js';
+import { type NodeResult, isFailure } from '../build/node-result.js';
+import type { Project } from '../project/graph.js';
+import { ancestorsOf } from '../project/selection.js';
+import { dynamicModels } from './dynamic-models.js';
+import { dueTables } from './schedule.js';
+
+/** cron's finest step. */
+const CRON_INTERVAL_MS = MINUTE;
+const WEAKEST_FIRST: readonly RefreshAction[] = [
+  'no_data',
+  'incremental',
+  'full',
+  'skipped',
+  'failed',
+];
+
+export interface RefreshOptions {
+  /** By default, every dynamic table that is not suspended. */
+  readonly models?: readonly string[];
+  /** Only those that would miss their target lag if they waited for cron's next run. */
+  readonly due?: boolean;
+  readonly signal?: AbortSignal;
+}
+
+/** Deploys what has changed, and refreshes. Each table has one entry in the result. */
+export async function refreshNow(
+  project: Project,
+  warehouse: Warehouse,
+  { models = [], due = false, signal }: RefreshOptions = {},
+): Promise<Refresh[]> {
+  const stored = await warehouse.listDynamicTables();
+  const honoursSuspension = due || models.length === 0;
+  const wanted: DynamicModel[] = [];
+  const suspended: Refresh[] = [];
+  for (const model of dynamicModels(project, models)) {
+    const cause = withUpstreams(stored, [keyOf(model)]).find((table) => table.isSuspended);
+    if (cause === undefined || !honoursSuspension) wanted.push(model);
+    else if (!due) suspended.push(notRefreshed(model, 'skipped', `${cause.model} is suspended`));
+  }
+
+  const deployed = await deploy(project, warehouse, wanted, { signal });
+  const blocked = wanted.flatMap((model) => deployFailure(project, model, deployed) ?? []);
+  const ready = new Set(wanted.map(keyOf).filter((key) => !blocked.some((b) => b.key === key)));
+  const keys = due ? dueAmong(await warehouse.listDynamicTables(), ready) : [...ready];
+  const refreshes = keys.length === 0 ? [] : await warehouse.refreshDynamicTables(keys, signal);
+  const byDeploying = deployed.flatMap((result) => result.refreshes ?? []);
+  return onePerTable([...byDeploying, ...refreshes, ...blocked, ...suspended]);
+}
+
+function keyOf(model: DynamicModel): string {
+  return relationKey(model.relation);
+}
+
+function dueAmong(tables: readonly DynamicTable[], keys: ReadonlySet<string>): string[] {
+  return dueTables(withUpstreams(tables, keys), Date.now(), CRON_INTERVAL_MS);
+}
+
+function deployFailure(
+  project: Project,
+  model: DynamicModel,
+  deployed: readonly NodeResult[],
+): Refresh | undefined {
+  const needed = new Set([...ancestorsOf(project, [model]), model]);
+  const failure = deployed.find((result) => isFailure(result) && needed.has(result.node));
+  if (failure === undefined) return undefined;
+  const { node, message } = failure;
+  if (node === model) return notRefreshed(model, 'failed', message);
+  return isDynamic(node)
+    ? notRefreshed(model, 'skipped', `${node.name} was not refreshed`)
+    : notRefreshed(model, 'failed', `${node.file}: ${message}`);
+}
+
+function notRefreshed(model: DynamicModel, action: RefreshAction, reason: string): Refresh {
+  return {
+    key: keyOf(model),
+    model: model.name,
+    action,
+    reason,
+    startedAt: Date.now(),
+    durationMs: 0,
+  };
+}
+
+/** A table that was deployed has been refreshed more than once. Its weightiest action stands. */
+function onePerTable(refreshes: readonly Refresh[]): Refresh[] {
+  const merged = new Map<string, Refresh>();
+  const weight = ({ action }: Refresh): number => WEAKEST_FIRST.indexOf(action);
+  for (const refresh of refreshes) {
+    const earlier = merged.get(refresh.key);
+    const weightier =
+      earlier !== undefined && weight(earlier) >= weight(refresh) ? earlier : refresh;
+    merged.set(refresh.key, {
+      ...weightier,
+      durationMs: refresh.durationMs + (earlier?.durationMs ?? 0),
+    });
+  }
+  return [...merged.values()];
+}
