@@ -1,0 +1,48 @@
+import { type Command, Option } from 'commander';
+import { action, portNumber, positiveNumber, wholeNumber } from './action.js';
+
+const SINCE = "start the stream at a past time, such as 2025-01-31T12:00Z or '2 hours'";
+
+export function declareDataCommands(program: Command): void {
+  program
+    .command('up')
+    .description('ingest the live stream and keep the models fresh, until stopped')
+    .option('--since <time>', SINCE)
+    .option(
+      '--simulate-if-offline',
+      'if the stream cannot be reached, use made-up events in a separate database',
+    )
+    .action(action(() => import('../commands/up.js')));
+
+  program
+    .command('ingest')
+    .description('land events in a raw table')
+    .argument('[input...]', 'files, folders, URLs or - (default: the live stream)')
+    .option('--table <name>', 'the raw table (default: wikichanges)')
+    .option('--to <sink>', 'where events go', 'warehouse')
+    .option('--max-events <n>', 'stop after this many events', wholeNumber(1))
+    .option('--since <time>', SINCE)
+    .option('--strict', 'exit with status 1 if any record is rejected')
+    .action(action(() => import('../commands/ingest.js')));
+
+  program
+    .command('query')
+    .description('run SQL; {{ ref() }} and {{ source() }} work')
+    .argument('<sql>', 'the SQL, or - to read it from standard input')
+    .addOption(
+      new Option('--format <format>', 'how to print rows')
+        .choices(['table', 'json', 'csv'])
+        .default('table'),
+    )
+    .option('--exact', 'in CSV, leave cells that a spreadsheet would run as formulas unchanged')
+    .action(action(() => import('../commands/query.js')));
+
+  program
+    .command('simulate')
+    .description('make up events, as NDJSON or as an SSE server')
+    .option('--events <n>', 'stop after this many events', wholeNumber(0))
+    .option('--rate <n>', 'events per second', positiveNumber)
+    .option('--seed <n>', 'the same seed gives the same events', wholeNumber(0), 1)
+    .option('--port <n>', 'serve them on this port of 127.0.0.1', portNumber)
+    .action(action(() => import('../commands/simulate.js')));
+}

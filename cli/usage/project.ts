@@ -1,0 +1,68 @@
+import { type Command, Option } from 'commander';
+import { action, wholeNumber } from './action.js';
+
+const BUILDERS = {
+  build: 'load seeds, build models and run tests, in graph order',
+  run: 'build models',
+  test: 'run data tests',
+  seed: 'load CSV files from seeds/',
+} as const;
+
+export type Builder = keyof typeof BUILDERS;
+
+export function declareProjectCommands(program: Command): void {
+  const selecting = (name: string, description: string): Command =>
+    program
+      .command(name)
+      .description(description)
+      .option('-s, --select <selector...>', 'such as orders+, tag:daily or models/marts')
+      .option('--exclude <selector...>', 'leave these out');
+
+  program
+    .command('init')
+    .description('copy the starter project into a folder')
+    .argument('<dir>')
+    .action(action(() => import('../commands/init.js')));
+
+  for (const name of Object.keys(BUILDERS) as Builder[]) {
+    selecting(name, BUILDERS[name])
+      .option('-f, --full-refresh', 'rebuild dynamic tables from their sources')
+      .action(action(async () => ({ run: (await import('../commands/build.js')).builder(name) })));
+  }
+
+  selecting('compile', 'write SQL under target/compiled/').action(
+    action(() => import('../commands/compile.js')),
+  );
+
+  selecting('ls', 'list models, seeds, tests and sources')
+    .alias('list')
+    .addOption(
+      new Option('--resource-type <type...>', 'only these').choices([
+        'model',
+        'seed',
+        'test',
+        'source',
+      ]),
+    )
+    .addOption(
+      new Option('--output <form>', 'what to print')
+        .choices(['name', 'path', 'json'])
+        .default('name'),
+    )
+    .action(action(() => import('../commands/ls.js')));
+
+  selecting('show', "run a model's or test's SELECT and print its first rows")
+    .option('--inline <sql>', 'run this SQL instead')
+    .option('--limit <n>', 'how many rows', wholeNumber(0), 5)
+    .addOption(
+      new Option('--output <format>', 'how to print rows')
+        .choices(['table', 'json', 'csv'])
+        .default('table'),
+    )
+    .action(action(() => import('../commands/show.js')));
+
+  program
+    .command('debug')
+    .description('check the profile, the project and the connection')
+    .action(action(() => import('../commands/debug.js')));
+}
