@@ -18,6 +18,8 @@ export class EventReader {
   readonly #recent = new RecentEvents();
   #records: RawRecord[] = [];
   #rejects: Reject[] = [];
+  /** What an earlier run read is not counted, or a small limit would never get past the margin. */
+  #isPastCheckpoint = false;
   /** How many events have been landed or rejected. */
   eventCount = 0;
 
@@ -62,18 +64,18 @@ export class EventReader {
         if (restartAt) return { cause: 'events were missed before the first one', restartAt };
         const fingerprint = fingerprintOf(event.data);
         const isReplay = cursor.passTimed(timedId, fingerprint, now);
-        // Were replays counted, runs with a small limit would never get past the margin.
-        if (!this.#recent.isRepeat(fingerprint)) this.#take(event, { counts: !isReplay });
+        this.#isPastCheckpoint ||= !isReplay;
+        if (!this.#recent.isRepeat(fingerprint)) this.#take(event, this.#isPastCheckpoint);
       } else {
         if (event.id !== undefined) cursor.passOpaque(event.id);
         const isRepeat = event.id && this.#recent.isRepeat(event.id + fingerprintOf(event.data));
-        if (!isRepeat) this.#take(event, { counts: true });
+        if (!isRepeat) this.#take(event, true);
       }
     }
     return undefined;
   }
 
-  #take({ id, data, isOversized }: SseEvent, { counts }: { counts: boolean }): void {
+  #take({ id, data, isOversized }: SseEvent, counts: boolean): void {
     this.eventCount++;
     const screened = isOversized ? OVERSIZED : screenRecord(data);
     if ('content' in screened) {

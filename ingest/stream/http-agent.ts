@@ -1,16 +1,21 @@
 import { type Dispatcher, EnvHttpProxyAgent, interceptors } from 'undici';
+import { SECOND } from '../../common/duration.js';
 import type { Environment } from '../../common/environment.js';
 import { UsageError } from '../../common/errors.js';
 import { packageVersion } from '../../common/package.js';
 
 /** Follows redirects, and goes through the proxies that `env` names. The caller destroys it. */
-export function httpAgent(env: Environment): Dispatcher {
+export function httpAgent(env: Environment, signal: AbortSignal): Dispatcher {
+  // A request's own signal does not reach a socket that is still connecting.
+  const socketOptions = { signal, timeout: 10 * SECOND };
   return new EnvHttpProxyAgent({
     httpProxy: proxyIn(env, ['http_proxy', 'HTTP_PROXY', 'all_proxy', 'ALL_PROXY']),
     httpsProxy: proxyIn(env, ['https_proxy', 'HTTPS_PROXY', 'all_proxy', 'ALL_PROXY']),
     noProxy: env.no_proxy || env.NO_PROXY || '',
     // Many proxies allow CONNECT only to port 443, so plain HTTP is forwarded instead.
     proxyTunnel: false,
+    connect: socketOptions,
+    proxyTls: socketOptions,
   }).compose(interceptors.redirect({ maxRedirections: 10 }));
 }
 

@@ -1,0 +1,50 @@
+import { STATUS_CODES } from 'node:http';
+import type { Dispatcher } from 'undici';
+import { MINUTE, SECOND } from '../../common/duration.js';
+import type { Environment } from '../../common/environment.js';
+import type { Address } from './address.js';
+import { kindOfStatus, StreamFailure } from './failure.js';
+
+const LONGEST_RETRY_AFTER = 15 * MINUTE;
+
+/** Throws a `StreamFailure` that says what the server sent in place of events. */
+export async function requireEventStream(
+  { statusCode: status, headers, body }: Dispatcher.ResponseData,
+  address: Address,
+  env: Environment,
+): Promise<void> {
+  if (status !== 200) {
+    // A server may quote the request back, and with it a token in the query.
+    const detail = address.url.search || address.authorization ? '' : await firstWords(body);
+    const needsContact = status === 403 && !env.WIKIFLOW_CONTACT;
+    throw new StreamFailure(
+      `the server answered ${status} ${STATUS_CODES[status] ?? ''}`.trim() +
+        (detail && `: ${detail}`) +
+        (needsContact ? ' (Wikimedia may want a contact: set WIKIFLOW_CONTACT)' : ''),
+      kindOfStatus(status),
+      retryAfter(String(headers['retry-after'])),
+    );
+  }
+  const type = String(headers['content-type'] ?? 'untyped data').replace(/;.*/, '');
+  if (/^text\/event-stream/i.test(type)) return;
+  if (/html/i.test(type)) throw new StreamFailure('the server sent an HTML page, not events');
+  throw new StreamFailure(
+    `the server sent ${type}, not an event stream (text/event-stream). ` +
+      'To load a file or NDJSON from the web, pipe it in: curl -sL URL | wikiflow ingest -',
+    'not-a-stream',
+  );
+}
+
+async function firstWords(body: AsyncIterable<Buffer>): Promise<string> {
+  const first = await body[Symbol.asyncIterator]()
+    .next()
+    .catch(() => undefined);
+  const text = String(first?.value ?? '').replace(/<[^>]*>/g, ' ');
+  return text.replace(/\s+/g, ' ').trim().slice(0, 200);
+}
+
+/** `Retry-After` is a number of seconds or a date. */
+function retryAfter(header: string): number {
+  const ms = /^\d+$/.test(header) ? Number(header) * SECOND : Date.parse(header) - Date.now();
+  return Math.min(ms || 0, LONGEST_RETRY_AFTER);
+}
