@@ -24,7 +24,15 @@ const LOG_ENTRIES = [
   ['review', 'approve', [74_590_875, 70_504_980]],
 ] as const;
 
-const REMARKS = ['typo', 'added a source', 'copyedit', 'reverted "good faith" edit', 'thanks 🙂'];
+const REMARKS = [
+  'typo',
+  'thanks 🙂',
+  'added a source for the opening date, and tidied the references that were already there',
+  'reverted "good faith" edits: the figures do not match the cited census; see the talk page',
+  'maintenance: replaced deprecated template parameters, dated the tags and fixed dead links',
+  'expanded the history from the archive catalogue\\index, with a table of the former names, ' +
+    'a map of the surroundings and a note on the two spellings that appear in older works',
+];
 
 /** Where an event stands in the stream. */
 export interface Slot {
@@ -77,7 +85,8 @@ export function change({ index, time, metaId }: Slot, random: Random): object {
     timestamp: Math.floor((time - random.below(2500)) / 1000),
     user,
     bot,
-    notify_url: type === 'log' ? undefined : `${server}/w/index.php?diff=${id}&rcid=${id}`,
+    notify_url:
+      type === 'log' ? undefined : `${server}/w/index.php?diff=${id}&oldid=${id - 1}&rcid=${id}`,
     ...fields,
     server_url: server,
     server_name: wiki.domain,

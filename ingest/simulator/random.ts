@@ -38,11 +38,11 @@ export class Random {
   }
 
   uuid(): string {
-    const byte = (): string => HEX[this.bits() & 0xff] as string;
-    const pair = (): string => byte() + byte();
-    const version = `${HEX[0x40 + this.below(16)]}${byte()}`;
-    const variant = `${HEX[0x80 + this.below(64)]}${byte()}`;
-    return `${pair()}${pair()}-${pair()}-${version}-${variant}-${pair()}${pair()}${pair()}`;
+    const [a, b, c, d] = [this.bits(), this.bits(), this.bits(), this.bits()];
+    const version = hex(0x4000 | (b & 0x0fff));
+    const variant = hex(0x8000 | (c & 0x3fff));
+    const node = hex(c >>> 16) + hex(d) + hex(d >>> 16);
+    return `${hex(a)}${hex(a >>> 16)}-${hex(b >>> 16)}-${version}-${variant}-${node}`;
   }
 }
 
@@ -52,6 +52,11 @@ export function weighted<T>(choices: readonly (readonly [T, number])[]): readonl
 }
 
 const HEX = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, '0'));
+
+/** The low 16 bits, as four digits. */
+function hex(bits: number): string {
+  return `${HEX[(bits >>> 8) & 0xff]}${HEX[bits & 0xff]}`;
+}
 
 function scramble(value: number): number {
   const once = Math.imul(value ^ (value >>> 16), 0x21f0aaad);

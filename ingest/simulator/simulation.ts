@@ -85,6 +85,11 @@ export function eventId({ time }: SimulatedEvent): string {
   );
 }
 
+/** An event as Wikimedia would send it. */
+export function eventFrame(event: SimulatedEvent): string {
+  return `event: message\nid: ${eventId(event)}\ndata: ${event.json}\n\n`;
+}
+
 function lateness(random: Random): number {
   if (random.chance(0.002)) return random.below(10 * MINUTE);
   return random.chance(0.3) ? random.below(2 * SECOND) : 0;

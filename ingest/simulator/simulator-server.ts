@@ -5,7 +5,7 @@ import type { Clock } from '../../common/clock.js';
 import { codeOf, messageOf, UsageError } from '../../common/errors.js';
 import { parseWikimediaId } from '../stream/wikimedia-id.js';
 import { play } from './playback.js';
-import { eventId, type Simulation } from './simulation.js';
+import { eventFrame, type Simulation } from './simulation.js';
 
 export interface ServeOptions {
   /** 0 picks a free port. */
@@ -64,8 +64,7 @@ async function respond(
   response.on('close', () => gone.abort());
   response.writeHead(200, { 'content-type': 'text/event-stream; charset=utf-8' }).write(':ok\n\n');
   for await (const events of play(simulation, { from, to: count, clock, signal })) {
-    const frames = events.map((e) => `event: message\nid: ${eventId(e)}\ndata: ${e.json}\n\n`);
-    if (!response.write(frames.join(''))) await once(response, 'drain', { signal });
+    if (!response.write(events.map(eventFrame).join(''))) await once(response, 'drain', { signal });
   }
 }
 
