@@ -2,7 +2,7 @@ import type { Batch } from '../warehouse/landing.js';
 
 /** How long a batch waits for others to share its commit. */
 const LINGER_MS = 100;
-const FULL_BYTES = 8 * 1024 * 1024;
+const FULL_BYTES = 32 * 1024 * 1024;
 /** What a row costs in memory beside its content, so that tiny rows are bounded too. */
 const ROW_OVERHEAD_BYTES = 200;
 
@@ -62,9 +62,12 @@ function sizeOf({ records, rejects }: Batch): number {
 }
 
 function merge(batches: readonly Batch[]): Batch {
+  if (batches.length === 1 && batches[0]) return batches[0];
+  const checkpoints = batches.flatMap((batch) => batch.checkpoint ?? []);
+  const last = checkpoints.at(-1);
   return {
     records: batches.flatMap((batch) => batch.records),
     rejects: batches.flatMap((batch) => batch.rejects),
-    checkpoint: batches.findLast((batch) => batch.checkpoint)?.checkpoint,
+    checkpoint: last && { ...last, replaces: checkpoints[0]?.replaces },
   };
 }

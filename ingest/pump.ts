@@ -1,14 +1,10 @@
-import type { Batch, Reject } from '../warehouse/landing.js';
+import type { Batch } from '../warehouse/landing.js';
 import { BatchWriter } from './batch-writer.js';
 import type { Sink } from './sink.js';
 import type { Source } from './source.js';
+import { NO_TOTALS, type Totals, addTotals } from './tally.js';
 
-/** What has been committed so far. */
-export interface Totals {
-  readonly stored: number;
-  readonly rejected: number;
-  readonly firstReject?: Reject;
-}
+export type { Totals };
 
 export interface PumpOptions {
   /** Stop after this many usable records. */
@@ -25,14 +21,12 @@ export async function pump(
   sink: Sink,
   { limit = Infinity, signal, onProgress }: PumpOptions = {},
 ): Promise<Totals> {
-  let totals: Totals = { stored: 0, rejected: 0 };
+  let totals = NO_TOTALS;
   const store = async (batch: Batch): Promise<void> => {
     await sink.write(batch);
-    totals = {
-      stored: totals.stored + batch.records.length,
-      rejected: totals.rejected + batch.rejects.length,
-      firstReject: totals.firstReject ?? batch.rejects[0],
-    };
+    const { records, rejects } = batch;
+    const added = { stored: records.length, rejected: rejects.length, firstReject: rejects[0] };
+    totals = addTotals(totals, added);
     onProgress?.(totals);
   };
 

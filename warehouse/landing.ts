@@ -23,7 +23,12 @@ export interface Reject {
 export interface Checkpoint {
   readonly source: string;
   readonly position: string;
+  /** If given, the batch is refused unless this is the stored position ('' for none). */
+  readonly replaces?: string;
 }
+
+/** The message of that refusal. Only an error's message crosses from one process to another. */
+export const CHECKPOINT_MOVED = 'another process is loading the same records';
 
 /** Rows and the position after them. They are stored together or not at all. */
 export interface Batch {

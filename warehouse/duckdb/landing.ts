@@ -1,71 +1,119 @@
+import { UsageError, WikiflowError, messageOf } from '../../common/errors.js';
+import { Mutex } from '../../common/mutex.js';
 import { quoteName } from '../../common/sql.js';
-import type { Batch, Landing } from '../landing.js';
+import { CHECKPOINT_MOVED, type Checkpoint, type Landing } from '../landing.js';
 import { type Relation, relationKey, relationSql } from '../relation.js';
 import type { Connection } from './connection.js';
 import type { Database } from './database.js';
+import { RowWriter } from './landing-rows.js';
+
+const RAW_COLUMNS = ['record_metadata', 'record_content'];
 
 export function duckDbLanding(database: Database): Landing {
   const rejects: Relation = { schema: database.target.schema, name: 'wikiflow_rejects' };
-
-  const createRawTables = (tables: readonly Relation[]): Promise<void> =>
-    database.withConnection(async (connection) => {
-      await connection.run(`create table if not exists ${relationSql(rejects)} (
-        rejected_at timestamp, origin varchar, position varchar, reason varchar, content varchar)`);
-      for (const table of tables) {
-        await connection.run(`
-          create schema if not exists ${quoteName(table.schema)};
-          create table if not exists ${relationSql(table)} (
-            record_metadata varchar using compression zstd,
-            record_content varchar using compression zstd)`);
-      }
-    });
+  const rows = new RowWriter();
+  // One write at a time keeps rows in the order they arrived, and checkpoints free of conflicts.
+  const lock = new Mutex();
+  const exclusively = (work: (connection: Connection) => Promise<void>): Promise<void> =>
+    lock.run(() => database.withConnection(work));
 
   return {
-    createRawTables,
-
-    async land(table, batch) {
-      await createRawTables([table]);
-      await database.transaction(async (connection) => {
-        await appendRecords(connection, table, batch);
-        for (const { origin, position, reason, content } of batch.rejects) {
-          await connection.run(`insert into ${relationSql(rejects)} values (now(), ?, ?, ?, ?)`, [
-            origin,
-            position,
-            reason,
-            content,
-          ]);
+    createRawTables: (tables) =>
+      exclusively(async (connection) => {
+        await createRejects(connection, rejects);
+        for (const table of tables) {
+          if (!(await columnsOf(connection, table))) await createRawTable(connection, table);
         }
-        if (batch.checkpoint === undefined) return;
-        const key = [relationKey(table), batch.checkpoint.source];
-        await connection.run(
-          'delete from _wikiflow.checkpoints where raw_table = ? and source = ?',
-          key,
-        );
-        await connection.run('insert into _wikiflow.checkpoints values (?, ?, ?)', [
-          ...key,
-          batch.checkpoint.position,
-        ]);
-      });
-    },
+      }),
+
+    land: (table, batch) =>
+      exclusively(async (connection) => {
+        const columns = await columnsOf(connection, table);
+        if (columns) requireRawColumns(table, columns);
+        else await createRawTable(connection, table);
+        if (!columns || batch.rejects.length > 0) await createRejects(connection, rejects);
+
+        await connection.transaction(async () => {
+          if (batch.checkpoint) await writeCheckpoint(connection, table, batch.checkpoint);
+          await rows.appendRecords(connection, table, batch.records);
+          await rows.appendRejects(connection, rejects, batch.rejects);
+        });
+      }),
 
     readCheckpoint: (table, source) =>
       database.withConnection(async (connection) => {
-        const [row] = await connection.all<{ position: string }>(
-          'select position from _wikiflow.checkpoints where raw_table = ? and source = ?',
-          [relationKey(table), source],
-        );
-        return row?.position;
+        const position = await readCheckpoint(connection, table, source);
+        // A table that was dropped holds nothing, whatever its checkpoints say.
+        return position !== undefined && (await columnsOf(connection, table))
+          ? position
+          : undefined;
       }),
   };
 }
 
-async function appendRecords(connection: Connection, table: Relation, batch: Batch): Promise<void> {
-  const appender = await connection.native.createAppender(table.name, table.schema);
-  const receivedAt = Date.now();
-  for (const { key, content } of batch.records) {
-    appender.appendVarchar(JSON.stringify({ CreateTime: receivedAt, key }));
-    appender.appendVarchar(content.toString());
-    appender.endRow();
+/** Undefined if there is no such table. This is much quicker than asking the catalog. */
+async function columnsOf(connection: Connection, table: Relation): Promise<string[] | undefined> {
+  try {
+    const sql = `from ${relationSql(table)} limit 0`;
+    return (await connection.attempt(() => connection.native.run(sql))).columnNames();
+  } catch (error) {
+    if (messageOf(error).startsWith('Catalog Error')) return undefined;
+    throw error;
   }
-  appender.closeSync();
+}
+
+function requireRawColumns({ name }: Relation, columns: readonly string[]): void {
+  if (columns.join().toLowerCase() === RAW_COLUMNS.join()) return;
+  throw new UsageError(
+    `'${name}' is not a raw table, whose columns are ${RAW_COLUMNS.join(' and ')}. ` +
+      'Name another with --table.',
+  );
+}
+
+function createRawTable(connection: Connection, table: Relation): Promise<void> {
+  const schema = [table.database ?? [], table.schema].flat().map(quoteName).join('.');
+  const columns = RAW_COLUMNS.map((name) => `${name} varchar using compression zstd`);
+  return connection.transaction(async () => {
+    await connection.run(`
+      create schema if not exists ${schema};
+      create table if not exists ${relationSql(table)} (${columns.join(', ')})`);
+    const key = relationKey(table);
+    await connection.run('delete from _wikiflow.checkpoints where raw_table = ?', [key]);
+  });
+}
+
+async function createRejects(connection: Connection, table: Relation): Promise<void> {
+  await connection.run(`
+    create table if not exists ${relationSql(table)} (
+      rejected_at timestamp, origin varchar, position varchar, reason varchar, content varchar
+    )`);
+}
+
+async function readCheckpoint(
+  connection: Connection,
+  table: Relation,
+  source: string,
+): Promise<string | undefined> {
+  const [row] = await connection.all<{ position: string }>(
+    'select position from _wikiflow.checkpoints where raw_table = ? and source = ?',
+    [relationKey(table), source],
+  );
+  return row?.position;
+}
+
+async function writeCheckpoint(
+  connection: Connection,
+  table: Relation,
+  { source, position, replaces }: Checkpoint,
+): Promise<void> {
+  // An `update` would hold up DuckDB's own checkpoints for as long as any reader is open.
+  const key = [relationKey(table), source];
+  const [old] = await connection.all<{ position: string }>(
+    'delete from _wikiflow.checkpoints where raw_table = ? and source = ? returning position',
+    key,
+  );
+  if (replaces !== undefined && replaces !== (old?.position ?? '')) {
+    throw new WikiflowError(CHECKPOINT_MOVED);
+  }
+  await connection.run('insert into _wikiflow.checkpoints values (?, ?, ?)', [...key, position]);
 }

@@ -1,0 +1,30 @@
+import { readdir, realpath, stat } from 'node:fs/promises';
+import { join } from 'node:path';
+
+/** Hidden files, and notes, whose examples are not data. */
+const NOT_DATA = /^\.|^(?:readme|licen[cs]e)\b|\.md$|^thumbs\.db$|^desktop\.ini$|^__macosx$/i;
+/** `part-2` comes before `part-10`, on every machine. */
+const NAME_ORDER = { numeric: true };
+
+export async function isFolder(path: string): Promise<boolean> {
+  return (await stat(path).catch(() => undefined))?.isDirectory() ?? false;
+}
+
+/**
+ * The files in and below a folder, in order of name. Links are followed, to each folder once.
+ * Whatever cannot be examined is listed too, so that opening it reports the cause.
+ */
+export async function* filesIn(path: string, visited = new Set<string>()): AsyncIterable<string> {
+  const entry = await stat(path).catch(() => undefined);
+  if (entry === undefined || entry.isFile()) return yield path;
+  if (!entry.isDirectory()) return;
+
+  const target = await realpath(path);
+  if (visited.has(target)) return;
+  visited.add(target);
+  const names = await readdir(path).catch(() => undefined);
+  if (names === undefined) return yield path;
+  for (const name of names.sort(new Intl.Collator('en', NAME_ORDER).compare)) {
+    if (!NOT_DATA.test(name)) yield* filesIn(join(path, name), visited);
+  }
+}

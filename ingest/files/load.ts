@@ -1,0 +1,84 @@
+import { messageOf } from '../../common/errors.js';
+import type { Logger } from '../../common/log.js';
+import { CHECKPOINT_MOVED } from '../../warehouse/landing.js';
+import { CHANGE_EVENTS } from '../content-kinds.js';
+import { pump } from '../pump.js';
+import type { Sink } from '../sink.js';
+import { NO_TOTALS, type Tally, addTotals } from '../tally.js';
+import { FileSource } from './file-source.js';
+import { filesIn, isFolder } from './folder.js';
+import { Input, InputError, STANDARD_INPUT, originOf } from './input.js';
+import { NotACapture } from './shape.js';
+
+/** What the inputs of one run share. */
+export interface Load {
+  /** Without it, the table follows from each file's content. */
+  readonly table: string | undefined;
+  readonly sinkFor: (table: string) => Sink;
+  /** How many events the whole run may store. */
+  readonly limit: number;
+  readonly tally: Tally;
+  readonly log: Logger;
+  readonly signal: AbortSignal;
+}
+
+export function isOver({ limit, tally, signal }: Load): boolean {
+  return signal.aborted || tally.totals.stored >= limit;
+}
+
+/**
+ * Loads a file, a folder or standard input, and gives whether all went well. A bad file is logged
+ * and costs no other file; a failure of the sink is thrown.
+ */
+export async function loadPath(path: string, load: Load): Promise<boolean> {
+  const { tally, log } = load;
+  const usableBefore = tally.usable;
+  const inFolder = path !== STANDARD_INPUT && (await isFolder(path));
+  let isSound = true;
+
+  for await (const file of inFolder ? filesIn(path) : [path]) {
+    if (isOver(load)) return isSound;
+    try {
+      await loadFile(file, load);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      if (inFolder && error instanceof NotACapture) {
+        log.warn(`skipped ${file}: ${error.message}`);
+      } else {
+        log.error(`${originOf(file)}: ${error.message}`);
+        isSound = false;
+      }
+    }
+  }
+  if (!isSound || isOver(load) || tally.usable > usableBefore) return isSound;
+  log.error(`${originOf(path)}: it holds no usable events.`);
+  return false;
+}
+
+async function loadFile(path: string, load: Load): Promise<void> {
+  const { tally, signal } = load;
+  const input = await Input.open(path);
+  const source = new FileSource(input);
+  const close = (): void => input.close();
+  signal.addEventListener('abort', close);
+  try {
+    const sink = load.sinkFor(load.table ?? (await tableFor(source)));
+    const onProgress = tally.follow(() => input.fractionRead);
+    await pump(source, sink, { limit: load.limit - tally.totals.stored, signal, onProgress });
+  } catch (error) {
+    if (input.size === undefined || messageOf(error) !== CHECKPOINT_MOVED) throw error;
+    // The other process has got further. Reading anew passes over all that it has stored.
+    source.known = NO_TOTALS;
+    await loadFile(path, load);
+  } finally {
+    tally.known = addTotals(tally.known, source.known);
+    signal.removeEventListener('abort', close);
+    close();
+  }
+}
+
+async function tableFor(source: FileSource): Promise<string> {
+  const kind = await source.kind();
+  if (kind !== 'other') return (kind ?? CHANGE_EVENTS).table;
+  throw new NotACapture(`JSON other than ${CHANGE_EVENTS.name}. To load it, give --table NAME`);
+}
