@@ -8,6 +8,8 @@ interface NodeBase {
   /** dbt's unique id, such as `model.wikiflow.wikichanges_parsed`. */
   readonly id: string;
   readonly name: string;
+  /** The package, the folders under its search path, and the name: what dotted selectors match. */
+  readonly fqn: readonly string[];
   /** Relative to the project's root. */
   readonly file: string;
   readonly description: string;
@@ -72,7 +74,7 @@ export interface Project {
   readonly target: Target;
   /** Enabled nodes by id, each after the nodes that it reads. */
   readonly nodes: ReadonlyMap<string, Node>;
-  /** The node's SELECT, with ephemeral models inlined. */
+  /** The node's SELECT, with ephemeral models inlined, and no semicolon or comment at its end. */
   compile(node: Model | Test): Promise<string>;
   /** Renders SQL that is in no file, such as the argument of `query`. */
   compileInline(sql: string): Promise<string>;

@@ -1,0 +1,78 @@
+import { formatProblem } from '../../../common/errors.js';
+import type { Logger } from '../../../common/log.js';
+import { pythonText } from '../jinja/python.js';
+import { bind, type Call, extend, nameArgument, type Scope } from '../jinja/scope.js';
+import type { Reference, Resolve } from '../nodes/draft.js';
+import { fail, notSupported } from '../problems.js';
+
+/**
+ * As in dbt, SQL is rendered twice: to learn its refs and config, and then, with `execute` true,
+ * to compile it.
+ */
+export interface Pass {
+  readonly execute: boolean;
+  readonly resolve: Resolve;
+  /** The node's own relation, as SQL. */
+  readonly self?: string | undefined;
+  configure?(call: Call): void;
+  configured?(key: string): unknown;
+}
+
+interface Inputs {
+  readonly scope: Scope;
+  readonly packageName: string;
+  readonly log: Logger;
+}
+
+/** Adds what Jinja can use in the SQL of a model or test. */
+export function nodeScope({ scope, packageName, log }: Inputs, pass: Pass): Scope {
+  // Only the second pass speaks, so that nothing is said twice.
+  const say = (level: 'debug' | 'info' | 'warn', message: string) => {
+    if (pass.execute) log[level](message);
+    return '';
+  };
+
+  return extend(scope, {
+    values: { execute: pass.execute, ...(pass.self !== undefined && { this: pass.self }) },
+    functions: {
+      ref: (call) => pass.resolve(readRef(call, packageName)),
+      source: (call) => pass.resolve(readSource(call)),
+      config(call) {
+        pass.configure?.(call);
+        return '';
+      },
+      'config.get'(call) {
+        const given = bind(call, 'name', 'default');
+        return pass.configured?.(nameArgument(call, given.name)) ?? given.default;
+      },
+      log(call) {
+        const { msg, info } = bind(call, 'msg', 'info');
+        return say(info ? 'info' : 'debug', pythonText(msg));
+      },
+      print: (call) => say('info', pythonText(bind(call, 'msg').msg)),
+      'exceptions.warn': (call) =>
+        say('warn', formatProblem({ ...call.at, message: pythonText(bind(call, 'msg').msg) })),
+    },
+  });
+}
+
+function readRef(call: Call, packageName: string): Reference {
+  const { at } = call;
+  const given = bind(call, 'first', 'second', 'version', 'v');
+  if ('version' in given || 'v' in given) fail(at, notSupported('a versioned ref()'));
+  const first = nameArgument(call, given.first);
+  if (!('second' in given)) return { name: first, at };
+  if (first !== packageName) fail(at, notSupported(`a ref() to the package '${first}'`));
+  return { name: nameArgument(call, given.second), at };
+}
+
+function readSource(call: Call): Reference {
+  const given = bind(call, 'source_name', 'table_name');
+  if (!('table_name' in given)) fail(call.at, "source() needs a source's name and a table's.");
+  const [sourceName, name] = [given.source_name, given.table_name];
+  return {
+    sourceName: nameArgument(call, sourceName),
+    name: nameArgument(call, name),
+    at: call.at,
+  };
+}

@@ -1,0 +1,71 @@
+import { resolve } from 'node:path';
+import { Catalog } from './catalog.js';
+import { Compiler } from './compiler.js';
+import { baseScope } from './context/base-scope.js';
+import { nodeScope } from './context/node-scope.js';
+import { projectScope } from './context/project-scope.js';
+import type { Project } from './graph.js';
+import { Jinja } from './jinja/jinja.js';
+import type { Scope } from './jinja/scope.js';
+import { link } from './link.js';
+import { loadMacros } from './load-macros.js';
+import type { Package } from './nodes/draft.js';
+import { readNodes } from './nodes/read-nodes.js';
+import type { ProjectOptions } from './options.js';
+import { Problems } from './problems.js';
+import { loadTarget } from './profile.js';
+import { readProjectFile, searchPaths } from './project-file.js';
+import { commandLineVars, projectVars } from './vars.js';
+
+export type { ProjectOptions };
+
+/** Reads a project into its graph. Throws one ProjectError with every fault that it finds. */
+export async function loadProject(options: ProjectOptions): Promise<Project> {
+  const problems = new Problems(options.log);
+  const pkg = await openPackage(options, problems);
+  const targetPath = resolve(pkg.root, pkg.settings.get('target-path').text() ?? 'target');
+  const drafts = readNodes(pkg);
+  const catalog = new Catalog(drafts);
+  const nodes = link(drafts, catalog, problems);
+  problems.throwIfAny();
+
+  const compiler = new Compiler(catalog);
+  const draftsById = new Map(drafts.filter((d) => d.enabled).map((d) => [d.node.id, d]));
+  return {
+    name: pkg.packageName,
+    root: pkg.root,
+    targetPath,
+    target: pkg.target,
+    nodes,
+    async compile({ id }) {
+      const draft = draftsById.get(id);
+      if (draft === undefined) throw new Error(`${id} is not a node of this project`);
+      return compiler.compile(draft);
+    },
+    compileInline: async (text) =>
+      compiler.compileInline((resolve) =>
+        pkg.jinja.render({ file: '<query>', text }, nodeScope(pkg, { execute: true, resolve })),
+      ),
+  };
+}
+
+async function openPackage(options: ProjectOptions, problems: Problems): Promise<Package> {
+  const { env, log } = options;
+  const root = resolve(options.projectDir);
+  const written = readProjectFile(root, problems);
+  const packageName = written.get('name').requiredText() ?? '';
+  const vars = new Map([
+    ...projectVars(written.get('vars'), packageName),
+    ...commandLineVars(options.vars, problems),
+  ]);
+  const target = await loadTarget(options);
+
+  const scopeOf = (jinja: Jinja): Scope =>
+    projectScope(baseScope({ jinja, env, vars }), { packageName, target, macros: jinja.macros });
+  // dbt_project.yml says where the macros are, so it cannot use them.
+  const bare = new Jinja();
+  const bareScope = scopeOf(bare);
+  const settings = written.renderedWith((text, at) => bare.evaluate({ text, ...at }, bareScope));
+  const jinja = loadMacros(root, searchPaths(settings, 'macro-paths'), packageName, problems);
+  return { packageName, root, settings, target, jinja, scope: scopeOf(jinja), problems, log };
+}

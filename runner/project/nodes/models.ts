@@ -1,0 +1,87 @@
+import { type Relation, relationSql } from '../../../warehouse/relation.js';
+import type { Target } from '../../../warehouse/target.js';
+import { Config } from '../config/config.js';
+import { folderSettings } from '../config/folder-config.js';
+import { readMaterialization } from '../config/materialization.js';
+import type { ProjectFile } from '../files.js';
+import type { Model, Seed, SeedOptions } from '../graph.js';
+import { relationIn } from '../relations.js';
+import type { Field } from '../yaml/field.js';
+import type { Draft, Package } from './draft.js';
+import { columnDocs, descriptionOf, ownSettings } from './properties.js';
+import { readSqlFile } from './sql-file.js';
+
+/** `entry` is the node's item under `models:` or `seeds:` in a YAML file. */
+export function readModel(pkg: Package, source: ProjectFile, entry: Field | undefined): Draft {
+  const { config, references, render } = readSqlFile(
+    pkg,
+    source.file,
+    inheritedConfig(pkg, 'model', source, entry),
+    (current) => relationSql(relationOf(source.name, current, pkg.target)),
+  );
+  const { enabled } = config;
+  if (enabled) config.check();
+  const node: Model = {
+    kind: 'model',
+    ...describe(pkg, 'model', source, entry, config),
+    materialization: enabled ? readMaterialization(config) : { kind: 'view' },
+  };
+  return { node, at: { file: source.file }, enabled, references, render };
+}
+
+export function readSeed(pkg: Package, source: ProjectFile, entry: Field | undefined): Draft {
+  const config = inheritedConfig(pkg, 'seed', source, entry);
+  if (config.enabled) config.check();
+  const node: Seed = {
+    kind: 'seed',
+    ...describe(pkg, 'seed', source, entry, config),
+    options: seedOptions(config),
+  };
+  return { node, at: { file: source.file }, enabled: config.enabled, references: [] };
+}
+
+function inheritedConfig(
+  { settings, packageName }: Package,
+  kind: 'model' | 'seed',
+  { folders, name }: ProjectFile,
+  entry: Field | undefined,
+): Config {
+  const fromFolders = folderSettings(settings.get(`${kind}s`), [packageName, ...folders, name]);
+  return new Config(kind, [...fromFolders, ...ownSettings(entry)]);
+}
+
+function describe(
+  { packageName, target }: Package,
+  kind: 'model' | 'seed',
+  { file, folders, name }: ProjectFile,
+  entry: Field | undefined,
+  config: Config,
+) {
+  return {
+    id: `${kind}.${packageName}.${name}`,
+    name,
+    fqn: [packageName, ...folders, name],
+    file,
+    description: descriptionOf(entry),
+    tags: config.tags,
+    dependsOn: [],
+    relation: relationOf(name, config, target),
+    columns: columnDocs(entry),
+  };
+}
+
+/** dbt's default naming: a custom schema is appended to the target's. */
+function relationOf(name: string, config: Config, target: Target): Relation {
+  const text = (key: string) => config.get(key)?.text()?.trim();
+  const schema = text('schema') ? `${target.schema}_${text('schema')}` : target.schema;
+  return relationIn(target, text('database'), schema, text('alias') || name);
+}
+
+function seedOptions(config: Config): SeedOptions {
+  const types = config.all('column_types').flatMap((setting) => setting.entries());
+  const columnTypes = Object.fromEntries(
+    types.map((type) => [type.key, type.requiredText() ?? '']),
+  );
+  const delimiter = config.get('delimiter')?.text();
+  return delimiter === undefined ? { columnTypes } : { columnTypes, delimiter };
+}

@@ -1,0 +1,93 @@
+import { didYouMean } from '../../../common/suggest.js';
+import type { ProjectFile } from '../files.js';
+import type { ColumnDoc } from '../graph.js';
+import { extend } from '../jinja/scope.js';
+import { ignored } from '../problems.js';
+import type { Field, KeyRules } from '../yaml/field.js';
+import { readYaml } from '../yaml/parse-yaml.js';
+import type { Package } from './draft.js';
+
+/** The keys of whatever can be described and tested. */
+export const DESCRIBED = ['name', 'description', 'config', 'meta', 'tags', 'tests', 'data_tests'];
+
+const FILE_KEYS: KeyRules = {
+  known: ['version', 'anchors', 'models', 'seeds', 'sources', 'tests', 'data_tests', 'macros'],
+  harmless: [
+    ...['unit_tests', 'analyses', 'exposures', 'groups'],
+    ...['metrics', 'semantic_models', 'saved_queries'],
+  ],
+  lacking: ['snapshots', 'functions'],
+};
+const ENTRY_KEYS: KeyRules = {
+  known: [...DESCRIBED, 'columns', 'docs'],
+  harmless: ['access', 'group', 'constraints', 'deprecation_date', 'time_spine'],
+  lacking: ['versions', 'latest_version'],
+};
+const COLUMN_KEYS: KeyRules = {
+  known: [...DESCRIBED, 'data_type', 'quote'],
+  harmless: ['constraints', 'granularity', 'policy_tags'],
+};
+/** Config that is often written a level too high, where it would do nothing. */
+const MISPLACED = ['materialized', 'target_lag', 'refresh_mode', 'enabled', 'alias', 'schema'];
+
+/** The YAML files that describe models, seeds, sources and tests. */
+export function readPropertyFiles(pkg: Package, files: readonly ProjectFile[]): Field[] {
+  const { root, problems, jinja } = pkg;
+  const scope = extend(pkg.scope, {
+    functions: {
+      doc({ at }) {
+        problems.warn({ file: at.file }, ignored('doc()'));
+        return '';
+      },
+    },
+  });
+  return files.flatMap(({ file }) => {
+    const properties = problems.attempt(() => readYaml(root, file, problems));
+    properties?.checkKeys(FILE_KEYS);
+    return properties?.renderedWith((text, at) => jinja.evaluate({ text, ...at }, scope)) ?? [];
+  });
+}
+
+/** The entries under `sections` in all files, by the name of the node that each describes. */
+export function entriesByName(
+  files: readonly Field[],
+  sections: readonly string[],
+  noun: string,
+  nodes: readonly ProjectFile[],
+): Map<string, Field> {
+  const names = new Set(nodes.map(({ name }) => name));
+  const entries = new Map<string, Field>();
+  for (const entry of files.flatMap((file) => sections.flatMap((key) => file.get(key).items()))) {
+    for (const field of entry.entries()) {
+      if (MISPLACED.includes(field.key)) field.reject(`'${field.key}' belongs under 'config:'.`);
+      else field.checkKey(ENTRY_KEYS);
+    }
+    const name = entry.get('name').requiredText();
+    if (name === undefined) continue;
+    const earlier = entries.get(name)?.at;
+    if (earlier !== undefined) {
+      entry.reject(`${noun} '${name}' is already described at ${earlier.file}:${earlier.line}.`);
+    } else if (names.has(name)) {
+      entries.set(name, entry);
+    } else {
+      entry.reject(`there is no ${noun} '${name}' to describe.${didYouMean(name, names)}`);
+    }
+  }
+  return entries;
+}
+
+/** An entry's `config:`, and the `tags:` that may stand beside it. */
+export function ownSettings(entry: Field | undefined): Field[] {
+  return entry === undefined ? [] : [entry.get('tags'), ...entry.get('config').entries()];
+}
+
+export function descriptionOf(entry: Field | undefined): string {
+  return entry?.get('description').text()?.trim() ?? '';
+}
+
+export function columnDocs(entry: Field | undefined): ColumnDoc[] {
+  return (entry?.get('columns').items() ?? []).map((column) => {
+    column.checkKeys(COLUMN_KEYS);
+    return { name: column.get('name').requiredText() ?? '', description: descriptionOf(column) };
+  });
+}

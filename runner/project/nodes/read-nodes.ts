@@ -1,0 +1,83 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { checkFolders } from '../config/folder-config.js';
+import { listFiles, type ProjectFile } from '../files.js';
+import { ignored, notSupported } from '../problems.js';
+import { searchPaths } from '../project-file.js';
+import type { Field } from '../yaml/field.js';
+import type { Draft, Package } from './draft.js';
+import { readGenericTests } from './generic-tests.js';
+import { readModel, readSeed } from './models.js';
+import { entriesByName, readPropertyFiles } from './properties.js';
+import { readSingularTest } from './singular-tests.js';
+import { readSource } from './sources.js';
+
+const CONFIG_TREES = {
+  models: 'model',
+  seeds: 'seed',
+  sources: 'source',
+  tests: 'test',
+  data_tests: 'test',
+};
+
+/** Every node of a package, enabled or not. */
+export function readNodes(pkg: Package): Draft[] {
+  const { root, settings } = pkg;
+  const modelFiles = listFiles(root, searchPaths(settings, 'model-paths'));
+  const seedFiles = listFiles(root, searchPaths(settings, 'seed-paths'));
+  const testFiles = listFiles(root, searchPaths(settings, 'test-paths')).filter(
+    ({ folders }) => folders[0] !== 'generic' && folders[0] !== 'fixtures',
+  );
+  const yamlFiles = ending([...modelFiles, ...seedFiles, ...testFiles], '.yml', '.yaml');
+  const properties = readPropertyFiles(pkg, [
+    ...new Map(yamlFiles.map((found) => [found.file, found])).values(),
+  ]);
+
+  function read(
+    files: readonly ProjectFile[],
+    noun: string,
+    sections: readonly string[],
+    readOne: (pkg: Package, file: ProjectFile, entry: Field | undefined) => Draft,
+  ): Draft[] {
+    const entries = entriesByName(properties, sections, noun, files);
+    return files.flatMap((file) => {
+      const entry = entries.get(file.name);
+      const draft = readOne(pkg, file, entry);
+      return [draft, ...(entry === undefined ? [] : readGenericTests(pkg, draft, entry))];
+    });
+  }
+
+  const sources = properties.flatMap((file) => file.get('sources').items());
+  const drafts = [
+    ...sources.flatMap((source) => readSource(pkg, source)),
+    ...read(ending(seedFiles, '.csv'), 'seed', ['seeds'], readSeed),
+    ...read(ending(modelFiles, '.sql'), 'model', ['models'], readModel),
+    ...read(ending(testFiles, '.sql'), 'test', ['tests', 'data_tests'], readSingularTest),
+  ];
+
+  for (const [key, kind] of Object.entries(CONFIG_TREES)) {
+    const fqns = drafts.flatMap(({ node }) => (node.kind === kind ? [node.fqn] : []));
+    checkFolders(settings.get(key), [[pkg.packageName], ...fqns]);
+  }
+  reportUnreadFiles(pkg, modelFiles);
+  return drafts;
+}
+
+function reportUnreadFiles({ root, settings, problems }: Package, models: readonly ProjectFile[]) {
+  const snapshots = listFiles(root, searchPaths(settings, 'snapshot-paths'));
+  const analyses = listFiles(root, searchPaths(settings, 'analysis-paths'));
+  for (const { file } of ending(models, '.py')) {
+    problems.error({ file }, notSupported('a Python model'));
+  }
+  for (const { file } of ending(snapshots, '.sql', '.yml', '.yaml')) {
+    problems.error({ file }, notSupported('a snapshot'));
+  }
+  for (const { file } of ending(analyses, '.sql')) problems.warn({ file }, ignored('an analysis'));
+  for (const file of ['packages.yml', 'dependencies.yml', 'selectors.yml', '.dbtignore']) {
+    if (existsSync(join(root, file))) problems.warn({ file }, ignored('this file'));
+  }
+}
+
+function ending(files: readonly ProjectFile[], ...endings: string[]): ProjectFile[] {
+  return files.filter((file) => endings.includes(file.ending));
+}

@@ -1,0 +1,91 @@
+import { Config } from '../config/config.js';
+import { folderSettings } from '../config/folder-config.js';
+import type { SourceTable } from '../graph.js';
+import { notSupported } from '../problems.js';
+import { relationIn } from '../relations.js';
+import type { Field, KeyRules } from '../yaml/field.js';
+import type { Draft, Package } from './draft.js';
+import { readGenericTests } from './generic-tests.js';
+import { columnDocs, DESCRIBED, descriptionOf, ownSettings } from './properties.js';
+
+const HARMLESS = ['freshness', 'loaded_at_field', 'loaded_at_query', 'quoting'];
+const SOURCE_KEYS: KeyRules = {
+  known: [
+    'name',
+    'description',
+    'config',
+    'meta',
+    'tags',
+    'database',
+    'schema',
+    'loader',
+    'tables',
+  ],
+  harmless: HARMLESS,
+  lacking: ['overrides'],
+};
+const TABLE_KEYS: KeyRules = {
+  known: [...DESCRIBED, 'identifier', 'columns'],
+  harmless: [...HARMLESS, 'external'],
+};
+
+/** The tables of an item under `sources:`, and their tests. */
+export function readSource(pkg: Package, source: Field): Draft[] {
+  source.checkKeys(SOURCE_KEYS);
+  const sourceName = source.get('name').requiredText();
+  if (sourceName === undefined) return [];
+  return source
+    .get('tables')
+    .items()
+    .flatMap((table) => {
+      const draft = readTable(pkg, source, sourceName, table);
+      return draft === undefined ? [] : [draft, ...readGenericTests(pkg, draft, table)];
+    });
+}
+
+function readTable(
+  { packageName, settings, target }: Package,
+  source: Field,
+  sourceName: string,
+  table: Field,
+): Draft | undefined {
+  table.checkKeys(TABLE_KEYS);
+  const name = table.get('name').requiredText();
+  if (name === undefined) return undefined;
+
+  const fqn = [packageName, sourceName, name];
+  const config = new Config('source', [
+    ...folderSettings(settings.get('sources'), fqn),
+    ...ownSettings(source),
+    ...ownSettings(table),
+  ]);
+  if (config.enabled) {
+    config.check();
+    for (const meta of [source.get('meta'), table.get('meta'), ...config.all('meta')]) {
+      const location = meta.get('external_location');
+      if (location.isSet) location.reject(notSupported("'external_location'"));
+    }
+  }
+
+  const { at } = table;
+  const node: SourceTable = {
+    kind: 'source',
+    id: `source.${fqn.join('.')}`,
+    name,
+    sourceName,
+    fqn,
+    file: at.file,
+    description: descriptionOf(table),
+    tags: config.tags,
+    dependsOn: [],
+    relation: relationIn(
+      target,
+      source.get('database').text(),
+      source.get('schema').text() ?? sourceName,
+      table.get('identifier').text() ?? name,
+    ),
+    columns: columnDocs(table),
+    isRaw: source.get('loader').text()?.toLowerCase() === 'wikiflow',
+  };
+  return { node, at, enabled: config.enabled, references: [] };
+}

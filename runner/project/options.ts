@@ -1,0 +1,12 @@
+import type { Environment } from '../../common/environment.js';
+import type { Logger } from '../../common/log.js';
+
+export interface ProjectOptions {
+  readonly projectDir: string;
+  readonly profilesDir?: string | undefined;
+  readonly targetName?: string | undefined;
+  /** The YAML text of `--vars`. */
+  readonly vars?: string | undefined;
+  readonly env: Environment;
+  readonly log: Logger;
+}
