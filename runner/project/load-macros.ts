@@ -32,7 +32,11 @@ export function loadMacros(
     }
   }
 
-  const jinja = new Jinja(packageName, macros.keys());
+  const jinja = new Jinja({
+    packageName,
+    macros: new Set(macros.keys()),
+    warn: (at, message) => problems.warn(at, message),
+  });
   for (const macro of macros.values()) problems.attempt(() => jinja.define(macro));
   return jinja;
 }

@@ -18,6 +18,7 @@ interface Frame {
 }
 
 const DEEPEST_NESTING = 8;
+const NO_MACROS: Library = { packageName: '', macros: new Set(), warn: () => {} };
 
 /** dbt's dialect of Jinja. Every failure is a ProjectError with a file and line. */
 export class Jinja {
@@ -28,9 +29,9 @@ export class Jinja {
   readonly #engines: Engine[] = [];
   readonly #frames: Frame[] = [];
 
-  /** `macros` names all that will be defined, since each may call any other. */
-  constructor(packageName = '', macros: Iterable<string> = []) {
-    this.#library = { packageName, macros: new Set(macros) };
+  /** The library names every macro that will be defined, since each may call any other. */
+  constructor(library: Library = NO_MACROS) {
+    this.#library = library;
   }
 
   get macros(): ReadonlySet<string> {
@@ -95,18 +96,20 @@ export class Jinja {
   /** The functions that lowered templates are written in. */
   #primitives(depth: number): Record<string, Callback> {
     const frame = () => this.#frames[depth] as Frame;
-    const unknown = (path: string, at: Place) => {
+    const unknown = (path: string, at: Place, locals = '') => {
       const { packageName, macros } = this.#library;
       const prefix = path.startsWith(`${packageName}.`) ? `${packageName}.` : '';
-      const names = [...macros].map((name) => prefix + name);
+      const names = [...(locals.match(/\S+/g) ?? []), ...[...macros].map((name) => prefix + name)];
       return fail(at, explainUnknown(path, frame().scope, names));
     };
     const place = (file: unknown, line: unknown) => ({ file: String(file), line: Number(line) });
 
     return {
       _has: (path) => lookUp(frame().scope, String(path)) !== undefined,
-      _value: (path, file, line) =>
-        (lookUp(frame().scope, String(path)) ?? unknown(String(path), place(file, line))).value,
+      _value: (path, file, line, locals = '') => {
+        const found = lookUp(frame().scope, String(path));
+        return found ? found.value : unknown(String(path), place(file, line), String(locals));
+      },
       _call: (path, file, line, ...args) => {
         const [name, at, last] = [String(path), place(file, line), args.pop()];
         const { _keywords, ...keywords } = isMapping(last) ? last : {};

@@ -7,6 +7,8 @@ export interface Surroundings {
   readonly macros: ReadonlySet<string>;
   readonly imports: Set<string>;
   isLocal(name: string): boolean;
+  locals(): string[];
+  warn(line: number, message: string): void;
   /** The newlines that bring the output down to `line`, so that the engine's lines are the file's. */
   advanceTo(line: number): string;
 }
@@ -18,6 +20,9 @@ const VALUE_METHODS = words(
   'get items keys values upper lower title strip replace split startswith endswith',
 );
 const RELATION_PARTS = words('database schema identifier name table');
+const DICT_ORDER =
+  'a dict is walked in sorted order here, but in written order by dbt. ' +
+  "Use a list of pairs to keep an order, or '| dictsort' if it does not matter.";
 
 /** The start of a chain such as `a.b(c)[d]`, lowered, and how many tokens that took. */
 type Head = readonly [code: string, length: number];
@@ -30,6 +35,7 @@ export function lowerExpression(tokens: readonly Token[], around: Surroundings):
   let code = '';
   for (let index = 0; index < tokens.length;) {
     const token = tokens[index] as Token;
+    if (walksDict(tokens.slice(index, index + 5))) around.warn(token.line, DICT_ORDER);
     code += `${around.advanceTo(token.line)} `;
     const [lowered, length] = isVariable(tokens, index)
       ? lowerName(token, tokens.slice(index + 1), around)
@@ -89,7 +95,7 @@ function lowerName(token: Token, rest: readonly Token[], around: Surroundings): 
   const path = member === undefined ? name : `${name}.${member}`;
   const after = rest.slice(length - 1);
   if (call === undefined) {
-    const value = `_value("${path}", ${site})`;
+    const value = `_value("${path}", ${site}, "${around.locals().join(' ')}")`;
     return [mayBeUndefined(after) ? `(${value} if _has("${path}"))` : value, length];
   }
 
@@ -125,7 +131,14 @@ function dispatchTable([first, second]: readonly Token[], around: Surroundings):
   return `({${names.map((name) => `"${name}": ${name}`).join(', ')} })`;
 }
 
+function walksDict(tokens: readonly Token[]): boolean {
+  return tokens[0]?.text === '.' && /^\. (items|keys|values) \( (?!\| sort )/.test(spell(tokens));
+}
+
+function spell(tokens: readonly Token[]): string {
+  return tokens.map(({ text }) => `${text} `).join('');
+}
+
 function mayBeUndefined(after: readonly Token[]): boolean {
-  const next = after.slice(0, 3).map(({ text }) => `${text} `);
-  return /^(is (not )?(un)?defined|\| (d|default)) /.test(next.join(''));
+  return /^(is (not )?(un)?defined|\| (d|default)) /.test(spell(after.slice(0, 3)));
 }

@@ -4,10 +4,11 @@ import { lowerCallBlock, lowerExpression, type Surroundings } from './lower-expr
 import type { Macro } from './macros.js';
 import { keywordOf, type Piece, scan, type Tag, type Template, type Token } from './scan.js';
 
-/** The macros that templates can call. */
+/** The macros that templates can call, and where doubts about them go. */
 export interface Library {
   readonly packageName: string;
   readonly macros: ReadonlySet<string>;
+  warn(at: Place, message: string): void;
 }
 
 interface Block {
@@ -56,7 +57,7 @@ class Lowering implements Surroundings {
   constructor(
     private readonly pieces: readonly Piece[],
     readonly file: string,
-    library: Library,
+    private readonly library: Library,
   ) {
     this.packageName = library.packageName;
     this.macros = library.macros;
@@ -84,6 +85,14 @@ class Lowering implements Surroundings {
 
   isLocal(name: string): boolean {
     return this.#topLocals.has(name) || this.#blocks.some(({ locals }) => locals.has(name));
+  }
+
+  locals(): string[] {
+    return [...this.#topLocals, ...this.#blocks.flatMap(({ locals }) => [...locals])];
+  }
+
+  warn(line: number, message: string): void {
+    this.library.warn({ file: this.file, line }, message);
   }
 
   advanceTo(line: number): string {

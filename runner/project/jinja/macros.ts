@@ -31,11 +31,7 @@ export function findMacros(template: Template): Macro[] {
   return macros;
 }
 
-export function endOfBlock(
-  pieces: readonly Piece[],
-  start: number,
-  keyword: string,
-): number | undefined {
+function endOfBlock(pieces: readonly Piece[], start: number, keyword: string): number | undefined {
   let depth = 0;
   for (const [index, piece] of pieces.slice(start).entries()) {
     if (keywordOf(piece) === keyword) depth++;
