@@ -33,10 +33,20 @@ type Head = readonly [code: string, length: number];
  */
 export function lowerExpression(tokens: readonly Token[], around: Surroundings): string {
   let code = '';
+  let chainStart = 0;
   for (let index = 0; index < tokens.length;) {
     const token = tokens[index] as Token;
-    if (walksDict(tokens.slice(index, index + 5))) around.warn(token.line, DICT_ORDER);
+    const ahead = tokens.slice(index, index + 5);
+    if (walksDict(ahead)) around.warn(token.line, DICT_ORDER);
     code += `${around.advanceTo(token.line)} `;
+    if (!continuesChain(token, tokens[index - 1])) chainStart = code.length;
+
+    const lookup = lowerGetWithDefault(ahead, around);
+    if (lookup !== undefined) {
+      code = `${code.slice(0, chainStart)}(${code.slice(chainStart)}${lookup})`;
+      index += 3;
+      continue;
+    }
     const [lowered, length] = isVariable(tokens, index)
       ? lowerName(token, tokens.slice(index + 1), around)
       : [lowerToken(token, around), 1];
@@ -49,6 +59,22 @@ export function lowerExpression(tokens: readonly Token[], around: Surroundings):
 /** The callee of `{% call %}`, which has to stay a bare call. */
 export function lowerCallBlock(tokens: readonly Token[], around: Surroundings): string {
   return lowerExpression(tokens, around).replace(/^(\s*)_result\(([^]*)\)$/, '$1$2');
+}
+
+function continuesChain(token: Token, before: Token | undefined): boolean {
+  if (token.text === '.' || before?.text === '.') return true;
+  const followsValue =
+    before !== undefined && before.kind !== 'symbol' && !KEYWORDS.has(before.text);
+  return token.kind === 'group' && followsValue;
+}
+
+/** The engine's `.get()` takes no default, so `.get(key, other)` becomes `[key] | default(other)`. */
+function lowerGetWithDefault(ahead: readonly Token[], around: Surroundings): string | undefined {
+  const args = ahead[0]?.text === '.' && ahead[1]?.text === 'get' ? asCall(ahead[2])?.inner : [];
+  const comma = args?.findIndex(({ text }) => text === ',') ?? -1;
+  if (args === undefined || comma < 0) return undefined;
+  const key = lowerExpression(args.slice(0, comma), around);
+  return `[${key}] | default(${lowerExpression(args.slice(comma + 1), around)})`;
 }
 
 function isVariable(tokens: readonly Token[], index: number): boolean {

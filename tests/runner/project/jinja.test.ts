@@ -59,6 +59,7 @@ describe('Jinja', () => {
     ["{{ target.name.upper() }} {{ target['schema'] }} {{ target.get('no', 1) }}", 'DEV main 1'],
     ["{% set r = ref('base') %}{{ r.schema }} {{ ref('shop', 'base').identifier }}", 'main base'],
     ["{{ nope is defined }} {{ nope | default('d') }} {{ execute }}", 'False d True'],
+    ["{{ 1 + {'a': [{}]}.get('a', 0)[0].get('b', {'c': 2}).c }}", '3'],
     ['{% for a, b in [(1, 2), (3, 4)] if a > 1 %}{{ a + b }}{% endfor %}', '7'],
     ['{% set s %} x {% endset %}{% filter upper %}{{ s | trim }}{% endfilter %}', 'X'],
     ["a  {{- 'b' -}} \n c {%- if true -%} d {%- endif %} e", 'abcd e'],
