@@ -14,6 +14,9 @@ import {
 } from '../ascii.js';
 import { EXCERPT_BYTES, type Piece, damaged } from './piece.js';
 
+const IS_STRUCTURE = new Uint8Array(256);
+for (const byte of Buffer.from('{}[],"\\ \t\r\n')) IS_STRUCTURE[byte] = 1;
+
 export interface DamageSite {
   readonly line: number;
   readonly reason: string;
@@ -49,6 +52,11 @@ export class Damage {
     let at = start;
     for (; at < bytes.length; at++) {
       const byte = bytes[at] ?? 0;
+      if (!IS_STRUCTURE[byte] && !this.#isEscaped) {
+        this.#column = -1;
+        this.#lastVisible = byte;
+        continue;
+      }
       const offset = this.#length + at - start;
       if (offset > 0 && this.#endsBefore(byte)) this.isOver = true;
       else if (opening && this.#mayOpenRecord(byte, offset)) {

@@ -15,7 +15,7 @@ const SETTINGS = {
  * Small row groups keep checkpoints short, since each rewrites a table's last group, and let zone
  * maps skip more. The storage version is the first that compresses text with zstd well.
  */
-const FILE_OPTIONS = `storage_version 'v1.5.0', row_group_size 16384`;
+export const FILE_OPTIONS = `storage_version 'v1.5.0', row_group_size 16384`;
 
 /** An open DuckDB file, locked against every other process. */
 export class Database {

@@ -1,0 +1,104 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
+import { gzipSync } from 'node:zlib';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { BIN, query, succeed, wikiflow } from '../support/cli.js';
+import { starterProject } from '../support/project.js';
+import { realData } from '../support/real-data.js';
+import { changes, ndjson } from './files/samples.js';
+
+const COUNTS = `select count(*) as rows, count(distinct record_content) as events from wikichanges`;
+
+/** Starts `ingest -` with `text` in a pipe that stays open, and waits until some is stored. */
+async function ingestFromOpenPipe(project: string, text: string) {
+  const child = spawn(process.execPath, [BIN, 'ingest', '-'], { cwd: project });
+  onTestFinished(() => void child.kill('SIGKILL'));
+  const closed = once(child, 'close');
+  child.stdin.on('error', () => {});
+  await new Promise((resolve) => child.stdin.write(text, resolve));
+  const expectRows = async () => expect((await query(project, COUNTS))[0].rows).toBeGreaterThan(0);
+  await vi.waitFor(expectRows, { timeout: 30_000 });
+  return { child, closed };
+}
+
+test('a load that is killed resumes, losing and repeating nothing', async () => {
+  const text = ndjson(changes(60_000));
+  const project = starterProject({ 'events.gz': gzipSync(text) });
+  const { child, closed } = await ingestFromOpenPipe(project, text.slice(0, text.length / 2));
+  child.stdin.write(text.slice(text.length / 2, -100), () => child.kill('SIGKILL'));
+  await closed;
+
+  const { stderr } = await wikiflow(project, ['ingest', 'events.gz']);
+  expect(stderr).toMatch(/Stored [\d,]+ events?; [\d,]+ events already loaded/);
+  expect(await query(project, COUNTS)).toEqual([{ rows: 60_000, events: 60_000 }]);
+});
+
+test('SIGINT ends a waiting pipe with status 0, and its half record is no reject', async () => {
+  const project = starterProject();
+  const { child, closed } = await ingestFromOpenPipe(project, `${ndjson(changes(2))}{"title":`);
+  child.kill('SIGINT');
+  expect(await closed).toEqual([0, null]);
+  expect(
+    await query(
+      project,
+      `select *, (select count(*) from wikiflow_rejects) as rejects from (${COUNTS})`,
+    ),
+  ).toEqual([{ rows: 2, events: 2, rejects: 0 }]);
+});
+
+test('damage is a warning with its count and first cause, and a failure under --strict', async () => {
+  const project = starterProject({ a: `${ndjson(changes(2))}{"title":x}\noops\n` });
+  const stderr = expect.stringMatching(/2 records rejected.* a, line 3: not valid JSON/);
+  expect(await wikiflow(project, ['ingest', 'a'])).toMatchObject({ status: 0, stderr });
+  expect(await wikiflow(project, ['ingest', 'a', '--strict'])).toMatchObject({ status: 1, stderr });
+});
+
+test('a missing file or a cut archive fails the run, and costs no other input', async () => {
+  const cut = gzipSync(ndjson(changes(3))).subarray(0, -4);
+  const project = starterProject({ cut, good: ndjson(changes(5, 10)) });
+  const args = ['ingest', 'missing', 'cut', 'good', '--max-events', '6'];
+  expect(await wikiflow(project, args)).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/missing: no such file.*cut: the gzip data.*Stored 6 events/s),
+  });
+});
+
+test.each([
+  ['--to', 'nowhere'],
+  ['--since', '1h'],
+  ['--table', 'a.b.c'],
+])('%s %s with a file is a wrong call', async (flag, value) => {
+  const result = await wikiflow(starterProject(), ['ingest', 'a', flag, value]);
+  expect(result).toMatchObject({ status: 2, stderr: expect.stringContaining(flag) });
+});
+
+test.for([
+  'recentchange-2018.sse',
+  'recentchange-2021.sse',
+  'recentchange-2023.ndjson.gz',
+  'recentchange-2024.ndjson',
+])('%s gives the known answers, loaded twice, far from UTC', async (name, context) => {
+  const expected = JSON.parse(readFileSync(realData(context, 'expected.json'), 'utf8'))[name];
+  const [project, path] = [starterProject(), realData(context, name)];
+  const options = { env: { TZ: 'Pacific/Chatham' } };
+  await succeed(project, ['ingest', '--strict', path, '-'], {
+    ...options,
+    input: readFileSync(path),
+  });
+  await succeed(project, ['run'], options);
+
+  const sql = `
+    select
+      (select count(*) from wikichanges) as events,
+      (select count(*) from wikichanges_parsed) as parsed_rows,
+      count(*) as domains,
+      sum(bot_edits) as bot_edits_total,
+      sum(human_edits) as human_edits_total,
+      any_value({bot_edits: bot_edits, human_edits: human_edits}) filter (domain = 'en.wikipedia.org') as enwiki,
+      (select list({title: title, count: edit_count} order by edit_count desc, title, uri)
+       from wikichanges_most_edited) as most_edited
+    from wikichanges_bot_edits`;
+  const [{ most_edited, ...counts }] = await query(project, sql, options);
+  expect(expected).toMatchObject({ ...counts, most_edited: most_edited.map(Object.values) });
+});
