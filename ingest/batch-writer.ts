@@ -2,6 +2,8 @@ import type { Batch } from '../warehouse/landing.js';
 
 /** How long a batch waits for others to share its commit. */
 const LINGER_MS = 100;
+/** A whole row group, which DuckDB compresses straight into its file instead of logging it first. */
+const FULL_RECORDS = 16_384;
 const FULL_BYTES = 32 * 1024 * 1024;
 /** What a row costs in memory beside its content, so that tiny rows are bounded too. */
 const ROW_OVERHEAD_BYTES = 200;
@@ -10,6 +12,7 @@ const ROW_OVERHEAD_BYTES = 200;
 export class BatchWriter {
   #held: Batch[] = [];
   #heldBytes = 0;
+  #heldRecords = 0;
   #heldSource: string | undefined;
   #timer: NodeJS.Timeout | undefined;
   /** The last write. After a failure it stays rejected, so that no later checkpoint is stored. */
@@ -28,8 +31,9 @@ export class BatchWriter {
 
     this.#held.push(batch);
     this.#heldBytes += sizeOf(batch);
+    this.#heldRecords += batch.records.length;
     this.#heldSource ??= source;
-    if (this.#heldBytes >= FULL_BYTES) await this.#handOver();
+    if (this.#heldBytes >= FULL_BYTES || this.#heldRecords >= FULL_RECORDS) await this.#handOver();
     else this.#timer ??= setTimeout(() => this.#handOver().catch(this.onFailure), LINGER_MS);
   }
 
@@ -47,7 +51,7 @@ export class BatchWriter {
     if (this.#held.length === 0) return;
 
     const batch = merge(this.#held.splice(0));
-    this.#heldBytes = 0;
+    this.#heldBytes = this.#heldRecords = 0;
     this.#heldSource = undefined;
     this.#written = this.#written.then(() => this.write(batch));
     this.#written.catch(this.onFailure);

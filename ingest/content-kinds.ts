@@ -15,7 +15,16 @@ export const CHANGE_EVENTS: ContentKind = {
     CHANGE_FIELDS.some((field) => field in record) || ('title' in record && !('$schema' in record)),
 };
 
-export const CONTENT_KINDS: readonly ContentKind[] = [CHANGE_EVENTS];
+/** Text that hardly anything but a change event holds, even if quoted or damaged. */
+const SIGN_OF_A_CHANGE =
+  /"\\*\/mediawiki\\*\/|"(?:wiki|server_name|bot)\\?"\s*:|"meta\\?"\s*:\s*\{[^}]{0,2000}"(?:dt|domain)\\?"/;
+
+/** The stricter test, for taking an object apart: a wrong guess there would drop its other fields. */
+export function holdsChangeEvent(json: string): boolean {
+  return SIGN_OF_A_CHANGE.test(json);
+}
+
+const CONTENT_KINDS: readonly ContentKind[] = [CHANGE_EVENTS];
 
 export function kindOf(content: Buffer): ContentKind | undefined {
   const record = JSON.parse(content.toString()) as Record<string, unknown>;

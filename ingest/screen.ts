@@ -38,7 +38,8 @@ export function describeFault(
 ): string {
   if (verdict === 'too deep') return `nested deeper than the limit of ${MAX_DEPTH} levels`;
   if (verdict === 'cut') return 'not valid JSON: the record is cut short';
-  return `not valid JSON: unexpected ${nameOf(bytes.readUInt8(end))} at byte ${end - start + 1}`;
+  const place = `at byte ${end - start + 1} of the record`;
+  return `not valid JSON: unexpected ${nameOf(bytes.readUInt8(end))} ${place}`;
 }
 
 function nameOf(byte: number): string {

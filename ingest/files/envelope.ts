@@ -1,4 +1,4 @@
-import { kindOf } from '../content-kinds.js';
+import { holdsChangeEvent, kindOf } from '../content-kinds.js';
 import { JsonScanner } from '../json-scanner.js';
 import { screenRecord } from '../screen.js';
 import { type Piece, damaged, toPiece } from './piece.js';
@@ -24,13 +24,15 @@ export function messagePiece({ line, event, id, data }: Message): Piece | undefi
 /** The message in `{"event": …, "id": …, "data": …}`; undefined for a record of another kind. */
 export function openEnvelope({ content, line }: Piece, dataStart: number): Message | undefined {
   const fields = JSON.parse(content.toString()) as Record<string, unknown>;
-  if (!Object.keys(fields).every((name) => ENVELOPE_FIELDS.has(name))) return undefined;
-
   const data =
     typeof fields.data === 'string' ? Buffer.from(fields.data) : valueAt(content, dataStart);
   const event = fields.event ?? fields.type;
   // `{"id": 1, "data": {…}}` may well be somebody's record, so it takes more than the field names.
-  if (event !== 'message' && fields.event !== 'error' && !isKnownRecord(data)) return undefined;
+  const isPlainEnvelope =
+    (fields.event === 'message' || fields.event === 'error') &&
+    Object.keys(fields).every((name) => ENVELOPE_FIELDS.has(name));
+  const wrapsChange = () => holdsChangeEvent(data.toString()) && kindOf(content) === undefined;
+  if (!isPlainEnvelope && !wrapsChange()) return undefined;
 
   const id = fields.id ?? fields.lastEventId ?? '';
   return {
@@ -45,9 +47,4 @@ function valueAt(json: Buffer, start: number): Buffer {
   const scanner = new JsonScanner(json);
   scanner.scan(start);
   return json.subarray(start, scanner.end);
-}
-
-function isKnownRecord(data: Buffer): boolean {
-  const screened = screenRecord(data);
-  return 'content' in screened && kindOf(screened.content) !== undefined;
 }

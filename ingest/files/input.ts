@@ -5,7 +5,8 @@ import { WikiflowError, codeOf, messageOf } from '../../common/errors.js';
 import type { Chunks } from './peek.js';
 
 export const STANDARD_INPUT = '-';
-const CHUNK_BYTES = 1024 * 1024;
+/** Each step of a write waits for the event loop, so a chunk must not hold it for long. */
+const CHUNK_BYTES = 256 * 1024;
 
 const SYSTEM_ERRORS: Readonly<Record<string, string>> = {
   ENOENT: 'no such file or folder',

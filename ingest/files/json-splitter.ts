@@ -46,27 +46,35 @@ export class JsonSplitter implements Splitter {
   #damage: Damage | undefined;
 
   push(chunk: Buffer): Piece[] {
+    // In NDJSON the first line completes the unfinished record, and the rest then needs no copying.
+    const firstLineEnd = chunk.indexOf(LF) + 1;
+    if (firstLineEnd > 0) this.#take(chunk.subarray(0, firstLineEnd));
+    this.#take(chunk.subarray(firstLineEnd));
+    return this.#pieces.splice(0);
+  }
+
+  end(): Piece[] {
+    this.#split(true);
+    return this.#pieces.splice(0);
+  }
+
+  #take(chunk: Buffer): void {
     this.#arrived.push(chunk);
     this.#arrivedBytes += chunk.length;
     // An unfinished record is scanned anew each time, so a long one waits until it has grown.
     const unfinished = this.#scanner.bytes.length - this.#at;
-    const isWorthScanning = unfinished <= WRAPPER_HEAD_BYTES || this.#arrivedBytes > unfinished / 4;
-    return isWorthScanning ? this.#split(false) : [];
+    if (unfinished <= WRAPPER_HEAD_BYTES || this.#arrivedBytes > unfinished / 4) this.#split(false);
   }
 
-  end(): Piece[] {
-    return this.#split(true);
-  }
-
-  #split(isLast: boolean): Piece[] {
-    const bytes = Buffer.concat([this.#scanner.bytes.subarray(this.#at), ...this.#arrived]);
+  #split(isLast: boolean): void {
+    const parts = [this.#ahead(Infinity), ...this.#arrived].filter(({ length }) => length > 0);
+    const bytes = parts.length === 1 && parts[0] ? parts[0] : Buffer.concat(parts);
     // A final CR may be the first half of a line break, so it waits for the next chunk.
     const length = !isLast && bytes.at(-1) === CR ? bytes.length - 1 : bytes.length;
     this.#arrived = [bytes.subarray(length)];
     this.#arrivedBytes = 0;
     this.#restartWith(bytes.subarray(0, length));
     while (this.#step(isLast));
-    return this.#pieces.splice(0);
   }
 
   #restartWith(bytes: Buffer): void {

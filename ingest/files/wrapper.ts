@@ -1,8 +1,9 @@
+import { holdsChangeEvent } from '../content-kinds.js';
+
 /** How far into an object its list of events may start. */
 export const WRAPPER_HEAD_BYTES = 64 * 1024;
 
 const LIST_OF_OBJECTS = /"\s*:\s*\[(?=\s*\{)/g;
-const FIELD_OF_AN_EVENT = /"(?:\$schema|meta|wiki|server_name|bot)\\?"\s*:/;
 /** A wrapper may well say which wiki it is about, but only an event has these. */
 const FIELD_OF_EVENTS_ONLY = /"(?:server_name|request_id|log_params|namespace)"\s*:/;
 
@@ -20,7 +21,7 @@ export function findWrappedList(head: Buffer, soundLength: number): number | und
   for (const match of text.slice(0, soundLength).matchAll(LIST_OF_OBJECTS)) {
     const listStart = match.index + match[0].length;
     if (FIELD_OF_EVENTS_ONLY.test(text.slice(0, listStart))) return undefined;
-    if (FIELD_OF_AN_EVENT.test(listText(text, listStart))) return listStart;
+    if (holdsChangeEvent(listText(text, listStart))) return listStart;
   }
   return undefined;
 }

@@ -1,13 +1,13 @@
 import { symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { createLogger } from '../../../common/log.js';
 import { type Load, loadPath } from '../../../ingest/files/load.js';
 import { Tally } from '../../../ingest/tally.js';
 import { warehouseSink } from '../../../ingest/warehouse-sink.js';
-import { openWarehouse } from '../../../warehouse/open.js';
 import { type Files, tempFolder } from '../../support/folders.js';
+import { testWarehouse } from '../../support/warehouse.js';
 import { change, changes, json, ndjson } from './samples.js';
 
 /** A folder of files, and a real database to load them into. */
@@ -16,17 +16,7 @@ async function setUp(files: Files) {
   const logged: string[] = [];
   const write = (line: string | Uint8Array) => logged.push(String(line).replace(folder, '.')) > 0;
   const log = createLogger({ write }, { level: 'warn', format: 'text' });
-  const path = join(tempFolder(), 'test.duckdb');
-  const target = {
-    type: 'duckdb',
-    name: 'dev',
-    path,
-    database: 'test',
-    schema: 'main',
-    settings: {},
-  } as const;
-  const warehouse = await openWarehouse(target, log);
-  onTestFinished(() => warehouse.close());
+  const warehouse = await testWarehouse();
 
   const load = (name: string, options?: Partial<Load>) =>
     loadPath(join(folder, name), {
@@ -38,11 +28,8 @@ async function setUp(files: Files) {
       signal: new AbortController().signal,
       ...options,
     });
-  const column = async (sql: string) => {
-    const values: unknown[] = [];
-    for await (const { rows } of warehouse.query(sql)) values.push(...rows.map(([value]) => value));
-    return values;
-  };
+  const column = async (sql: string) =>
+    (await warehouse.sql(sql)).map((row) => Object.values(row)[0]);
   const ids = () => column(`select (record_content ->> 'id')::int from wikichanges`);
   return { folder, load, column, ids, logged };
 }

@@ -39,6 +39,7 @@ export const SHAPES: Record<string, (events: unknown[]) => string> = {
   'pretty objects': each(pretty, '\n'),
   'pretty objects with commas': each(pretty, ',\n'),
   envelopes: each((data, n) => json({ event: 'message', id: [{ offset: n }], data }), '\n'),
+  'envelopes with a field of their own': each((data) => json({ seen: 1, data }), '\n'),
   'envelopes with text data': (events) => pretty(events.map((e) => ({ id: 'x', data: json(e) }))),
   SSE: (events) =>
     `:ok\n\n${each((e, n) => `event: message\nid: ${n}\ndata: ${json(e)}\n\n`)(events)}`,

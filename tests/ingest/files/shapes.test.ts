@@ -35,8 +35,8 @@ test('content is kept as it arrived, and the SSE id becomes the key', async () =
 });
 
 test.each([
-  { id: 1, data: { total: 5 } },
-  { order: 1, items: [{ sku: 'a' }, { sku: 'b' }] },
+  { id: 1, data: { user: 'ann', title: 'Order' } },
+  { order: 1, items: [{ sku: 'a', meta: { size: 1 } }, { sku: 'b' }] },
   { server_name: 'a.org', log_params: [{ wiki: 'enwiki' }] },
 ])('%j is a record, not a container', async (record) => {
   expect((await read(json(record))).events).toEqual([record]);
@@ -87,5 +87,5 @@ test('where chunks end never changes the result, even of damaged input', async (
       expect(await read(save(text), sizes)).toEqual(await read(save(text)));
     },
   );
-  await fc.assert(property, { seed: 1, numRuns: Number(process.env.RUNS ?? 400) });
+  await fc.assert(property, { seed: 1, numRuns: 400 });
 });
