@@ -1,6 +1,6 @@
 import type { Clock } from '../../common/clock.js';
 import type { Batch, RawRecord, Reject } from '../../warehouse/landing.js';
-import { MAX_RECORD_BYTES, screenRecord } from '../screen.js';
+import { MAX_RECORD_BYTES, screenRecord, TOO_LARGE } from '../screen.js';
 import type { Address } from './address.js';
 import type { Connection } from './connection.js';
 import { Cursor } from './cursor.js';
@@ -11,7 +11,6 @@ import { type SseEvent, SseParser } from './sse-parser.js';
 import { parseWikimediaId } from './wikimedia-id.js';
 
 const HEARTBEAT = /^(ping|heartbeat|keep-?alive)$/i;
-const OVERSIZED = { reason: `larger than the limit of ${MAX_RECORD_BYTES / 2 ** 20} MiB` };
 
 /** Turns one connection after another into batches, and keeps the place between them. */
 export class EventReader {
@@ -77,7 +76,7 @@ export class EventReader {
 
   #take({ id, data, isOversized }: SseEvent, counts: boolean): void {
     this.eventCount++;
-    const screened = isOversized ? OVERSIZED : screenRecord(data);
+    const screened = isOversized ? { reason: TOO_LARGE } : screenRecord(data);
     if ('content' in screened) {
       this.#records.push({ content: screened.content, key: id });
       if (counts) this.remaining--;

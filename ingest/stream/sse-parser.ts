@@ -1,7 +1,5 @@
-const LF = 0x0a;
-const CR = 0x0d;
-const SPACE = 0x20;
-const COLON = 0x3a;
+import { COLON, CR, LF, SPACE } from '../ascii.js';
+
 const NEWLINE = Buffer.from('\n');
 const LONGEST_PREFIX = Buffer.byteLength('\ufeffdata: ');
 const LONGEST_ID = 8192;
