@@ -1,0 +1,60 @@
+import { readFileSync } from 'node:fs';
+import { gunzipSync } from 'node:zlib';
+import { expect, test } from 'vitest';
+import { query, start, succeed } from '../../support/cli.js';
+import { starterProject } from '../../support/project.js';
+import { realData } from '../../support/real-data.js';
+import { changeAt, replaying, sending, streamServer } from '../../support/stream-server.js';
+
+test.for(['SIGINT', 'SIGTERM'] as const)('%s stores what was read, and exits 0', async (signal) => {
+  const log = Array.from({ length: 50 }, (_, i) => changeAt(Date.UTC(2024, 0, 1), i));
+  // The error event is read after the others, and the reconnection shows that it was.
+  const { url } = await streamServer(
+    (response, request) => {
+      replaying(log)(response, request);
+      response.write('event: error\ndata: {}\n\n');
+    },
+    () => ingest.child.kill(signal),
+  );
+  const project = starterProject();
+  const ingest = start(project, ['ingest'], { env: { WIKIFLOW_STREAM_URL: url } });
+  expect(await ingest.exited).toMatchObject({ status: 0 });
+  expect(await query(project, 'select count(*) as n from wikichanges')).toEqual([{ n: 50 }]);
+});
+
+/** Raw SSE is sent as it was captured, and NDJSON as Wikimedia would have sent it. */
+function responderFor(path: string) {
+  const bytes = readFileSync(path);
+  const text = (path.endsWith('.gz') ? gunzipSync(bytes) : bytes).toString();
+  if (path.endsWith('.sse')) return sending(`${text}\n\n`);
+  const lines = text.split('\n').filter(Boolean);
+  return replaying(lines.map((data) => ({ data, time: Date.parse(JSON.parse(data).meta.dt) })));
+}
+
+const SUMMARY = `
+  select
+    (select count(*) from wikichanges) as events,
+    (select count(*) from wikichanges_parsed) as parsed_rows,
+    count(*) as domains,
+    sum(bot_edits) as bot_edits_total,
+    sum(human_edits) as human_edits_total,
+    (
+      select to_json(list(json_array(title, edit_count) order by edit_count desc, title, uri))::text
+      from wikichanges_most_edited
+    ) as most_edited
+  from wikichanges_bot_edits`;
+
+test.for([
+  ['recentchange-2018.sse', 'America/Los_Angeles'],
+  ['recentchange-2021.sse', 'Asia/Kathmandu'],
+  ['recentchange-2023.ndjson.gz', 'UTC'],
+  ['recentchange-2024.ndjson', 'Pacific/Kiritimati'],
+] as const)('%s over SSE gives the right models in %s', async ([name, TZ], context) => {
+  const expected = JSON.parse(readFileSync(realData(context, 'expected.json'), 'utf8'))[name];
+  const { url } = await streamServer(responderFor(realData(context, name)));
+  const project = starterProject();
+  await succeed(project, ['ingest', url, '--max-events', `${expected.events}`], { env: { TZ } });
+  await succeed(project, ['run'], { env: { TZ } });
+  const [summary] = await query(project, SUMMARY, { env: { TZ } });
+  expect(expected).toMatchObject({ ...summary, most_edited: JSON.parse(summary.most_edited) });
+});
