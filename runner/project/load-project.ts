@@ -54,6 +54,8 @@ async function openPackage(options: ProjectOptions, problems: Problems): Promise
   const root = resolve(options.projectDir);
   const written = readProjectFile(root, problems);
   const packageName = written.get('name').requiredText() ?? '';
+  // Config and vars are filed under the name, so without it they would all seem wrong too.
+  if (packageName === '') problems.throwIfAny();
   const vars = new Map([
     ...projectVars(written.get('vars'), packageName),
     ...commandLineVars(options.vars, problems),

@@ -88,6 +88,7 @@ function follow(document: Yaml.Document, path: Path): { node: unknown; offset: n
 function hintFor({ code }: Yaml.YAMLError, line: string): string {
   if (code === 'TAB_AS_INDENT') return ' Indent with spaces.';
   if (/[:-]\s+\{[{%]/.test(line)) return ' Put quotes around a value that starts with Jinja.';
+  if (line.startsWith('```')) return ' Remove the Markdown fence.';
   if (line.includes('\u00a0')) return ' The line holds a no-break space.';
   return '';
 }

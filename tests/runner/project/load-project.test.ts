@@ -113,6 +113,8 @@ describe('faults', () => {
     ['models/x.py', '', 'a Python model is not supported'],
     ['models/x.yml', 'models: [{name: a, materialized: table}]', "belongs under 'config:'"],
     ['models/x.yml', 'models: {name: a}', "'models' must be a list"],
+    ['models/x.yml', '```yaml\nmodels: []\n```', 'Remove the Markdown fence'],
+    ['dbt_project.yml', '', "'name' is missing"],
     ['snapshots/x.sql', '', 'a snapshot is not supported'],
     ['macros/x.sql', '{% macro generate_schema_name() %}{% endmacro %}', 'overriding'],
     ['dbt_project.yml', 'name: shop\non-run-end: [vacuum]', "'on-run-end' is not supported"],
