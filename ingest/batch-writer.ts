@@ -34,7 +34,7 @@ export class BatchWriter {
     this.#heldRecords += batch.records.length;
     this.#heldSource ??= source;
     if (this.#heldBytes >= FULL_BYTES || this.#heldRecords >= FULL_RECORDS) await this.#handOver();
-    else this.#timer ??= setTimeout(() => this.#handOver().catch(this.onFailure), LINGER_MS);
+    else this.#timer ??= setTimeout(() => void this.#handOver().catch(this.onFailure), LINGER_MS);
   }
 
   /** Resolves when everything that was added is stored. */
