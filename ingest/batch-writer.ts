@@ -14,6 +14,7 @@ export class BatchWriter {
   #heldBytes = 0;
   #heldRecords = 0;
   #heldSource: string | undefined;
+  #hasCheckpoint = false;
   #timer: NodeJS.Timeout | undefined;
   /** The last write. After a failure it stays rejected, so that no later checkpoint is stored. */
   #written: Promise<void> = Promise.resolve();
@@ -33,7 +34,11 @@ export class BatchWriter {
     this.#heldBytes += sizeOf(batch);
     this.#heldRecords += batch.records.length;
     this.#heldSource ??= source;
-    if (this.#heldBytes >= FULL_BYTES || this.#heldRecords >= FULL_RECORDS) await this.#handOver();
+    // Until a run's starting point is stored, a kill would leave nothing to resume from.
+    const isStartingPoint = source !== undefined && !this.#hasCheckpoint;
+    this.#hasCheckpoint ||= isStartingPoint;
+    const isFull = this.#heldBytes >= FULL_BYTES || this.#heldRecords >= FULL_RECORDS;
+    if (isStartingPoint || isFull) await this.#handOver();
     else this.#timer ??= setTimeout(() => void this.#handOver().catch(this.onFailure), LINGER_MS);
   }
 

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { setImmediate as turn } from 'node:timers/promises';
 import { expect, test } from 'vitest';
-import { pump } from '../../ingest/pump.js';
+import { type Totals, pump } from '../../ingest/pump.js';
 import type { Sink } from '../../ingest/sink.js';
 import type { Source } from '../../ingest/source.js';
 import type { Batch } from '../../warehouse/landing.js';
@@ -27,27 +27,29 @@ function memorySink(beforeWrite?: () => Promise<unknown>): Sink & { written: Bat
   };
 }
 
-test('batches share a commit, but no source loses its checkpoint', async () => {
+test('batches after the first share a commit, but no source loses its checkpoint', async () => {
   const sink = memorySink();
   const source = sourceOf(async function* () {
-    yield* [batch(1), batch(2), batch(3, 'b')];
+    yield* [batch(1), batch(2), batch(3), batch(4, 'b')];
   });
-  expect(await pump(source, sink)).toMatchObject({ stored: 3, rejected: 0 });
+  expect(await pump(source, sink)).toMatchObject({ stored: 4, rejected: 0 });
   expect(sink.written.map(({ records, checkpoint }) => [records.length, checkpoint])).toEqual([
-    [2, { source: 'a', position: '2', replaces: '0' }],
-    [1, { source: 'b', position: '3', replaces: '2' }],
+    [1, { source: 'a', position: '1', replaces: '0' }],
+    [2, { source: 'a', position: '3', replaces: '1' }],
+    [1, { source: 'b', position: '4', replaces: '3' }],
   ]);
 });
 
 test('a lone event is stored while the source waits, and an abort flushes the rest', async () => {
   const stop = new AbortController();
   const source = sourceOf(async function* ({ signal }) {
-    yield batch(1);
+    yield* [batch(1), batch(2)];
     await once(signal, 'abort');
-    yield batch(2);
+    yield batch(3);
   });
-  const options = { signal: stop.signal, onProgress: () => stop.abort() };
-  expect(await pump(source, memorySink(), options)).toMatchObject({ stored: 2 });
+  const onProgress = ({ stored }: Totals) => stored === 2 && stop.abort();
+  const options = { signal: stop.signal, onProgress };
+  expect(await pump(source, memorySink(), options)).toMatchObject({ stored: 3 });
 });
 
 test('what was read is stored before the error of a source is thrown', async () => {
@@ -65,7 +67,7 @@ test('a failed write stops the source, and nothing after it is stored', async ()
   const sink = memorySink(async () => ++writes === 1 && Promise.reject(new Error('disk full')));
   const source = sourceOf(async function* ({ signal }) {
     yield batch(1);
-    await once(signal, 'abort');
+    if (!signal.aborted) await once(signal, 'abort');
     yield batch(2);
   });
   await expect(pump(source, sink)).rejects.toThrow('disk full');
