@@ -3,6 +3,7 @@ import type { Logger } from '../../common/log.js';
 import { counted } from '../../common/printable.js';
 import { CHANGE_EVENTS } from '../../ingest/content-kinds.js';
 import { type Load, isOver, loadPath } from '../../ingest/files/load.js';
+import { locate } from '../../ingest/files/location.js';
 import { progressReporter } from '../../ingest/progress.js';
 import { pump } from '../../ingest/pump.js';
 import type { Source } from '../../ingest/source.js';
@@ -32,16 +33,16 @@ export async function run(
   if (table !== undefined && !/^(?:[^.]+\.)?[^.]+$/.test(table)) {
     throw new UsageError(`--table '${table}' is not a name. Give TABLE or SCHEMA.TABLE.`);
   }
-  const paths = new Set(inputs.filter((input) => !isUrl(input)));
+  const files = [...new Set(inputs)].filter((input) => !isUrl(input)).map((input) => locate(input));
   const stream = await streamAmong(inputs, since, invocation);
 
-  return withWarehouse(invocation, async (warehouse, { schema }) => {
+  return withWarehouse(invocation, async (warehouse, { schema, path: database }) => {
     const sinkFor = (name: string) => warehouseSink(warehouse, toRelation(name, schema));
     const tally = new Tally(progressReporter(log));
-    const load: Load = { table, sinkFor, limit, tally, log, signal };
+    const load: Load = { table, sinkFor, database, limit, tally, log, signal };
     let isSound = true;
     try {
-      for (const path of paths) if (!(await loadPath(path, load))) isSound = false;
+      for (const file of files) if (!(await loadPath(file, load))) isSound = false;
       // A stream has no end, so it comes last.
       if (stream && !isOver(load)) {
         const options = { limit: limit - tally.totals.stored, signal, onProgress: tally.follow() };

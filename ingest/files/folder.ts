@@ -1,5 +1,6 @@
 import { readdir, realpath, stat } from 'node:fs/promises';
-import { join } from 'node:path';
+import { join, sep } from 'node:path';
+import type { Location } from './location.js';
 
 /** Hidden files, and notes, whose examples are not data. */
 const NOT_DATA = /^\.|^(?:readme|licen[cs]e)\b|\.md$|^thumbs\.db$|^desktop\.ini$|^__macosx$/i;
@@ -14,17 +15,22 @@ export async function isFolder(path: string): Promise<boolean> {
  * The files in and below a folder, in order of name. Links are followed, to each folder once.
  * Whatever cannot be examined is listed too, so that opening it reports the cause.
  */
-export async function* filesIn(path: string, visited = new Set<string>()): AsyncIterable<string> {
+export async function* filesIn(
+  location: Location,
+  visited = new Set<string>(),
+): AsyncIterable<Location> {
+  const { path } = location;
   const entry = await stat(path).catch(() => undefined);
-  if (entry === undefined || entry.isFile()) return yield path;
+  if (entry === undefined || entry.isFile()) return yield location;
   if (!entry.isDirectory()) return;
 
   const target = await realpath(path);
   if (visited.has(target)) return;
   visited.add(target);
   const names = await readdir(path).catch(() => undefined);
-  if (names === undefined) return yield path;
+  if (names === undefined) return yield location;
   for (const name of names.sort(new Intl.Collator('en', NAME_ORDER).compare)) {
-    if (!NOT_DATA.test(name)) yield* filesIn(join(path, name), visited);
+    if (NOT_DATA.test(name)) continue;
+    yield* filesIn({ name: join(location.name, name), path: path + sep + name }, visited);
   }
 }

@@ -2,9 +2,9 @@ import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import type { Readable } from 'node:stream';
 import { WikiflowError, codeOf, messageOf } from '../../common/errors.js';
+import { type Location, STANDARD_INPUT } from './location.js';
 import type { Chunks } from './peek.js';
 
-export const STANDARD_INPUT = '-';
 /** Each step of a write waits for the event loop, so a chunk must not hold it for long. */
 const CHUNK_BYTES = 256 * 1024;
 
@@ -17,10 +17,6 @@ const SYSTEM_ERRORS: Readonly<Record<string, string>> = {
 
 /** A fault of one input, which spares the others. The message leaves naming it to the reader. */
 export class InputError extends WikiflowError {}
-
-export function originOf(path: string): string {
-  return path === STANDARD_INPUT ? 'standard input' : path;
-}
 
 /** The bytes of a file or a pipe, to be read once. */
 export class Input {
@@ -37,13 +33,13 @@ export class Input {
     stream.on('error', () => {});
   }
 
-  static async open(path: string): Promise<Input> {
-    if (path === STANDARD_INPUT) return new Input(originOf(path), process.stdin);
+  static async open({ name, path }: Location): Promise<Input> {
+    if (path === STANDARD_INPUT) return new Input(name, process.stdin);
     const file = await stat(path).catch((error: unknown) => {
       throw unreadable(error);
     });
     const stream = createReadStream(path, { highWaterMark: CHUNK_BYTES });
-    return new Input(path, stream, file.isFile() ? file.size : undefined);
+    return new Input(name, stream, file.isFile() ? file.size : undefined);
   }
 
   /** From 0 to 1, if the size is known. */

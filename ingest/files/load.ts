@@ -5,9 +5,11 @@ import { CHANGE_EVENTS } from '../content-kinds.js';
 import { pump } from '../pump.js';
 import type { Sink } from '../sink.js';
 import { NO_TOTALS, type Tally, addTotals } from '../tally.js';
+import { isDatabaseFile } from './database-files.js';
 import { FileSource } from './file-source.js';
 import { filesIn, isFolder } from './folder.js';
-import { Input, InputError, STANDARD_INPUT, originOf } from './input.js';
+import { Input, InputError } from './input.js';
+import { type Location, STANDARD_INPUT } from './location.js';
 import { NotACapture } from './shape.js';
 
 /** What the inputs of one run share. */
@@ -15,6 +17,8 @@ export interface Load {
   /** Without it, the table follows from each file's content. */
   readonly table: string | undefined;
   readonly sinkFor: (table: string) => Sink;
+  /** The file that the sink writes, if it has one. It is never read. */
+  readonly database?: string;
   /** How many events the whole run may store. */
   readonly limit: number;
   readonly tally: Tally;
@@ -30,34 +34,39 @@ export function isOver({ limit, tally, signal }: Load): boolean {
  * Loads a file, a folder or standard input, and gives whether all went well. A bad file is logged
  * and costs no other file; a failure of the sink is thrown.
  */
-export async function loadPath(path: string, load: Load): Promise<boolean> {
-  const { tally, log } = load;
+export async function loadPath(location: Location, load: Load): Promise<boolean> {
+  const { name, path } = location;
+  const { database, tally, log } = load;
   const usableBefore = tally.usable;
   const inFolder = path !== STANDARD_INPUT && (await isFolder(path));
   let isSound = true;
 
-  for await (const file of inFolder ? filesIn(path) : [path]) {
+  for await (const file of inFolder ? filesIn(location) : [location]) {
     if (isOver(load)) return isSound;
     try {
-      await loadFile(file, load);
+      if (database === undefined || !(await isDatabaseFile(file.path, database))) {
+        await loadFile(file, load);
+      } else if (!inFolder) {
+        throw new InputError('it is part of the database that is being loaded.');
+      }
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       if (inFolder && error instanceof NotACapture) {
-        log.warn(`skipped ${file}: ${error.message}`);
+        log.warn(`skipped ${file.name}: ${error.message}`);
       } else {
-        log.error(`${originOf(file)}: ${error.message}`);
+        log.error(`${file.name}: ${error.message}`);
         isSound = false;
       }
     }
   }
   if (!isSound || isOver(load) || tally.usable > usableBefore) return isSound;
-  log.error(`${originOf(path)}: it holds no usable events.`);
+  log.error(`${name}: it holds no usable events.`);
   return false;
 }
 
-async function loadFile(path: string, load: Load): Promise<void> {
+async function loadFile(file: Location, load: Load): Promise<void> {
   const { tally, signal } = load;
-  const input = await Input.open(path);
+  const input = await Input.open(file);
   const source = new FileSource(input);
   const close = (): void => input.close();
   signal.addEventListener('abort', close);
@@ -69,7 +78,7 @@ async function loadFile(path: string, load: Load): Promise<void> {
     if (input.size === undefined || messageOf(error) !== CHECKPOINT_MOVED) throw error;
     // The other process has got further. Reading anew passes over all that it has stored.
     source.known = NO_TOTALS;
-    await loadFile(path, load);
+    await loadFile(file, load);
   } finally {
     tally.known = addTotals(tally.known, source.known);
     signal.removeEventListener('abort', close);

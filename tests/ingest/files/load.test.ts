@@ -1,9 +1,10 @@
-import { symlinkSync } from 'node:fs';
+import { linkSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { createLogger } from '../../../common/log.js';
 import { type Load, loadPath } from '../../../ingest/files/load.js';
+import { locate } from '../../../ingest/files/location.js';
 import { Tally } from '../../../ingest/tally.js';
 import { warehouseSink } from '../../../ingest/warehouse-sink.js';
 import { type Files, tempFolder } from '../../support/folders.js';
@@ -19,15 +20,18 @@ async function setUp(files: Files) {
   const warehouse = await testWarehouse();
 
   const load = (name: string, options?: Partial<Load>) =>
-    loadPath(join(folder, name), {
-      table: undefined,
-      sinkFor: (table) => warehouseSink(warehouse, { schema: 'main', name: table }),
-      limit: Infinity,
-      tally: new Tally(() => {}),
-      log,
-      signal: new AbortController().signal,
-      ...options,
-    });
+    loadPath(
+      { ...locate(name, folder), name: join(folder, name) },
+      {
+        table: undefined,
+        sinkFor: (table) => warehouseSink(warehouse, { schema: 'main', name: table }),
+        limit: Infinity,
+        tally: new Tally(() => {}),
+        log,
+        signal: new AbortController().signal,
+        ...options,
+      },
+    );
   const column = async (sql: string) =>
     (await warehouse.sql(sql)).map((row) => Object.values(row)[0]);
   const ids = () => column(`select (record_content ->> 'id')::int from wikichanges`);
@@ -158,4 +162,25 @@ describe('a folder', () => {
     expect(await load('.')).toBe(false);
     expect(logged.join()).toContain('no usable events');
   });
+});
+
+test("the database's own files are not read, however they are reached", async () => {
+  // They hold events here, so that reading one would show.
+  const own = ['db', 'db.wal', 'db.sock', 'db.seal', 'db.tmp/spill'];
+  const { folder, load, ids, logged } = await setUp({
+    ...Object.fromEntries(own.map((name) => [`data/${name}`, '{"id":1}'])),
+    'data/db.ndjson': '{"id":0}',
+  });
+  const database = join(folder, 'data/db');
+  symlinkSync(database, join(folder, 'data/soft'));
+  linkSync(database, join(folder, 'data/hard'));
+  const options = { database, table: 'wikichanges' };
+
+  expect(await load('data', options)).toBe(true);
+  expect(logged).toEqual([]);
+  for (const name of [...own, 'soft', 'hard']) {
+    expect(await load(`data/${name}`, options)).toBe(false);
+    expect(logged.pop()).toContain(`${name}: it is part of the database`);
+  }
+  expect(await ids()).toEqual([0]);
 });
