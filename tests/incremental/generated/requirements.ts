@@ -1,0 +1,35 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { Stage } from '../../../warehouse/dynamic-table.js';
+import type { Query } from './query.js';
+
+export function requireNone(complaint: string, found: readonly unknown[]): void {
+  if (found.length > 0) throw new Error(`${complaint}: ${JSON.stringify(found)}`);
+}
+
+export function requireEqual(complaint: string, actual: unknown, expected: unknown): void {
+  if (isDeepStrictEqual(actual, expected)) return;
+  throw new Error(`${complaint}: ${JSON.stringify(actual)}, not ${JSON.stringify(expected)}`);
+}
+
+/** Holds what `explain` says against what the query's construction promises. */
+export function requireStages({ families, rereads }: Query, stages: readonly Stage[]): void {
+  if (stages.length === 0) throw new Error('explain names no stage');
+  const choices = families.map(({ strategies }) => strategies);
+  const allowed = new Set(['linear', ...choices.flat()]);
+  requireNone(
+    'unexpected strategy',
+    stages.filter(({ strategy }) => !allowed.has(strategy)),
+  );
+
+  // Linear work may be folded into a neighbouring stage.
+  const named = new Set(['linear', ...stages.map(({ strategy }) => strategy)]);
+  const unmet = choices.filter((choice) => !choice.some((strategy) => named.has(strategy)));
+  requireNone(`missing strategy beside ${[...named].join(', ')}`, unmet);
+
+  if (rereads === 'never') {
+    requireNone(
+      'reads its source whole',
+      stages.filter((stage) => stage.readsSourceWhole),
+    );
+  }
+}
