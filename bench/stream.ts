@@ -40,14 +40,15 @@ async function serve(count: number) {
 const stream: Suite = async ({ quick, scratch }) => {
   const [count, runs] = quick ? [20_000, 1] : [300_000, 3];
   const { server, url } = await serve(count);
-  const land = () =>
-    wikiflow(['ingest', url, '--max-events', String(count)], {
+  const land = (events: number) =>
+    wikiflow(['ingest', url, '--max-events', String(events)], {
       cwd: packageRoot(),
       env: { WIKIFLOW_DATABASE: join(scratch(), 'bench.duckdb'), no_proxy: '127.0.0.1' },
     });
   const discard = () => run(process.execPath, ['-e', DISCARDING_CLIENT, url, String(count)]);
   try {
-    const ours = await medianRun(runs, land);
+    const ours = await medianRun(runs, () => land(count));
+    const tenth = await medianRun(runs, () => land(count / 10));
     const baseline = await medianRun(runs, discard);
     return [
       {
@@ -57,7 +58,13 @@ const stream: Suite = async ({ quick, scratch }) => {
         baseline: { name: 'a client that discards them', value: (count / baseline.ms) * 1000 },
         target: { on: 'ours', atLeast: 20_000 },
       },
-      { name: 'peak memory while landing them', unit: 'bytes', ours: ours.peakBytes },
+      {
+        name: 'peak memory while landing them',
+        unit: 'bytes',
+        ours: ours.peakBytes,
+        baseline: { name: 'a tenth of the events', value: tenth.peakBytes },
+        target: { on: 'ratio', atMost: 1.5 },
+      },
     ];
   } finally {
     server.close().closeAllConnections();

@@ -4,7 +4,8 @@ import type { Batch } from '../warehouse/landing.js';
 const LINGER_MS = 100;
 /** A whole row group, which DuckDB compresses straight into its file instead of logging it first. */
 const FULL_RECORDS = 16_384;
-const FULL_BYTES = 32 * 1024 * 1024;
+/** Merging beyond this is no faster, and DuckDB holds several copies of what it writes. */
+const FULL_BYTES = 4 * 1024 * 1024;
 /** What a row costs in memory beside its content, so that tiny rows are bounded too. */
 const ROW_OVERHEAD_BYTES = 200;
 
