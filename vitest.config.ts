@@ -7,6 +7,8 @@ const env = { WIKIFLOW_STREAM_URL: 'http://127.0.0.1:9/', NO_PROXY: '127.0.0.1,l
 export default defineConfig({
   test: {
     globalSetup: 'tests/support/build.ts',
+    // By default one core is spared, which on two cores means one file at a time.
+    maxWorkers: '100%',
     reporters: ['default', tallyReporter],
     projects: [
       {
