@@ -1,4 +1,6 @@
+import type { StageExplanation } from '../incremental/plan/explain.js';
 import type { Relation } from './relation.js';
+import type { Rows } from './rows.js';
 
 /** Milliseconds, or `downstream`: as fresh as the tables that read it need. */
 export type TargetLag = number | 'downstream';
@@ -21,6 +23,8 @@ export interface DynamicTable extends DynamicTableDefinition {
   /** The table equals its SELECT over the sources as they stood at this time. */
   readonly dataTimestamp: number;
   readonly rows: number;
+  /** Whether an ordinary refresh does without a full pass over a source. */
+  readonly isIncremental: boolean;
   readonly isSuspended: boolean;
   /** Set while its latest refresh is a failed one. */
   readonly failure?: { readonly message: string; readonly at: number; readonly inARow: number };
@@ -48,6 +52,22 @@ export interface Refresh {
   readonly reason?: string;
 }
 
+/** A table against a fresh run of its SELECT. */
+export interface Comparison {
+  /** With `ties` or `volatile` they differ, but so might two runs of the SELECT. */
+  readonly verdict: 'equal' | 'differs' | 'ties' | 'volatile';
+  /** Rows that only the table has, and rows that only the SELECT gives. */
+  readonly extra: number;
+  readonly missing: number;
+  readonly sample: Rows;
+}
+
+export interface Verification {
+  readonly refresh: Refresh;
+  /** Missing if the table could not be refreshed. */
+  readonly comparison?: Comparison;
+}
+
 export interface DynamicTables {
   /**
    * Stores a definition and refreshes the table by it, upstreams included. If that fails, the old
@@ -60,6 +80,12 @@ export interface DynamicTables {
   ): Promise<Refresh[]>;
   /** Refreshes these tables and their upstreams from one snapshot, and commits them together. */
   refreshDynamicTables(keys: readonly string[], signal?: AbortSignal): Promise<Refresh[]>;
+  /** Refreshes likewise, and compares each table with its SELECT in that same snapshot. */
+  verifyDynamicTables(keys: readonly string[], signal?: AbortSignal): Promise<Verification[]>;
+  /** How a table is maintained, or would be. What it reads must exist. */
+  explainDynamicTable(definition: DynamicTableDefinition): Promise<StageExplanation[]>;
+  /** Deletes a raw table's old rows in a way that dynamic tables follow. Gives their number. */
+  prune(table: Relation, receivedBefore: number, signal?: AbortSignal): Promise<number>;
   /** Each comes after its upstreams. */
   listDynamicTables(): Promise<DynamicTable[]>;
   setSuspended(key: string, isSuspended: boolean): Promise<void>;

@@ -11,8 +11,11 @@ export interface Rows {
   readonly rows: readonly (readonly Value[])[];
 }
 
+/** A result, a few rows at a time. */
+export type Pieces = AsyncIterable<Rows> | Iterable<Rows>;
+
 /** Joins a query's pieces, and stops the query once it has given `limit` rows. */
-export async function collectRows(pieces: AsyncIterable<Rows>, limit = Infinity): Promise<Rows> {
+export async function collectRows(pieces: Pieces, limit = Infinity): Promise<Rows> {
   let columns: readonly Column[] = [];
   const rows: (readonly Value[])[] = [];
   for await (const piece of pieces) {

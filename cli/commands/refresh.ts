@@ -1,5 +1,7 @@
+import { runTogether } from '../../common/together.js';
 import { loadProject } from '../../runner/project/load-project.js';
 import { refreshNow } from '../../runner/refresh/refresh-now.js';
+import { keepPruned, retentionOf } from '../../runner/refresh/retention.js';
 import { watchProject } from '../../runner/refresh/watch.js';
 import type { Refresh } from '../../warehouse/dynamic-table.js';
 import type { Invocation, Outcome } from '../invocation.js';
@@ -25,7 +27,15 @@ export function run(
       };
       log.info('Keeping dynamic tables on their target lag. Press Ctrl-C to stop.');
       const reload = () => loadProject(invocation);
-      await watchProject(project, warehouse, { models, reload, onRefreshed, log, signal });
+      const retention = retentionOf(invocation.env);
+      await runTogether(
+        [
+          (signal) =>
+            watchProject(project, warehouse, { models, reload, onRefreshed, log, signal }),
+          (signal) => keepPruned(project, warehouse, { retention, log, signal }),
+        ],
+        signal,
+      );
       return 0;
     }
 

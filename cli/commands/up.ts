@@ -11,6 +11,7 @@ import {
 } from '../../ingest/stream/stream-source.js';
 import { warehouseSink } from '../../ingest/warehouse-sink.js';
 import { loadProject } from '../../runner/project/load-project.js';
+import { keepPruned, retentionOf } from '../../runner/refresh/retention.js';
 import { watchProject } from '../../runner/refresh/watch.js';
 import { simulationOf } from '../../warehouse/simulation.js';
 import type { Target } from '../../warehouse/target.js';
@@ -26,6 +27,7 @@ interface Options {
 export async function run(invocation: Invocation, options: Options): Promise<Outcome> {
   const { log } = invocation;
   const reload = () => loadProject(invocation);
+  const retention = retentionOf(invocation.env);
   const project = await reload();
   const { source, target } = await chooseSource(invocation, project.target, options);
 
@@ -47,7 +49,9 @@ export async function run(invocation: Invocation, options: Options): Promise<Out
         signal,
         onTables: (tables) => (monitor.tables = tables),
       });
-    await runTogether([ingest, refresh], invocation.signal).finally(() => monitor.stop());
+    const retain = (signal: AbortSignal) =>
+      keepPruned(project, warehouse, { retention, log, signal });
+    await runTogether([ingest, refresh, retain], invocation.signal).finally(() => monitor.stop());
 
     const { stored, rejected } = monitor.totals;
     if (rejected > 0) log.warn(`${counted(rejected, 'record')} went to wikiflow_rejects.`);

@@ -1,5 +1,5 @@
 import { csvLine } from '../../common/csv.js';
-import { type Rows, type Value, collectRows, rowObjects } from '../../warehouse/rows.js';
+import { type Pieces, type Value, collectRows, rowObjects } from '../../warehouse/rows.js';
 import type { Invocation } from '../invocation.js';
 
 /** A table must be held whole to align it. JSON and CSV have no limit. */
@@ -12,7 +12,7 @@ export interface RowFormat {
 
 export async function printRows(
   { print, log }: Invocation,
-  pieces: AsyncIterable<Rows>,
+  pieces: Pieces,
   { format, exact }: RowFormat,
 ): Promise<void> {
   if (format === 'json') return printJson(pieces, print);
@@ -33,7 +33,7 @@ export async function printRows(
 }
 
 /** One array, with an object on each line. */
-async function printJson(pieces: AsyncIterable<Rows>, print: Invocation['print']): Promise<void> {
+async function printJson(pieces: Pieces, print: Invocation['print']): Promise<void> {
   let unprinted: string | undefined;
   for await (const piece of pieces) {
     if (piece.rows.length === 0) continue;
@@ -46,7 +46,7 @@ async function printJson(pieces: AsyncIterable<Rows>, print: Invocation['print']
 }
 
 async function printCsv(
-  pieces: AsyncIterable<Rows>,
+  pieces: Pieces,
   print: Invocation['print'],
   exact?: boolean,
 ): Promise<void> {

@@ -38,6 +38,13 @@ export function declareDataCommands(program: Command): void {
     .action(action(() => import('../commands/query.js')));
 
   program
+    .command('prune')
+    .description('delete raw rows by the time they were received; models follow')
+    .option('--older-than <age>', "such as '30 days' (default: WIKIFLOW_RETENTION)")
+    .option('--table <name>', "one raw table (default: all of the project's)")
+    .action(action(() => import('../commands/prune.js')));
+
+  program
     .command('simulate')
     .description('make up events, as NDJSON or as an SSE server')
     .option('--events <n>', 'stop after this many events', wholeNumber(0))

@@ -20,6 +20,20 @@ export function declareFreshnessCommands(program: Command): void {
     .action(action(() => import('../commands/status.js')));
 
   program
+    .command('explain')
+    .description('show how a dynamic table is maintained, stage by stage, and why')
+    .argument('<model>')
+    .option('--json', JSON_OUTPUT)
+    .action(action(() => import('../commands/explain.js')));
+
+  program
+    .command('verify')
+    .description('refresh, then compare each dynamic table with its SELECT')
+    .argument('[model...]', 'the tables (default: all that are not suspended)')
+    .option('--json', JSON_OUTPUT)
+    .action(action(() => import('../commands/verify.js')));
+
+  program
     .command('history')
     .description("show a dynamic table's latest refreshes")
     .argument('<model>')

@@ -1,3 +1,4 @@
+import type { Relation } from '../../warehouse/relation.js';
 import type { Warehouse } from '../../warehouse/warehouse.js';
 import type { Model, Node, Project, Seed, Test } from '../project/graph.js';
 import { ancestorsOf } from '../project/selection.js';
@@ -37,11 +38,15 @@ export async function runGraph(
   return results;
 }
 
-export async function createRawTables(project: Project, warehouse: Warehouse): Promise<void> {
-  const raw = [...project.nodes.values()].flatMap((node) =>
+export function rawTables(project: Project): Relation[] {
+  return [...project.nodes.values()].flatMap((node) =>
     node.kind === 'source' && node.isRaw ? node.relation : [],
   );
-  if (raw.length > 0) await warehouse.createRawTables(raw);
+}
+
+export async function createRawTables(project: Project, warehouse: Warehouse): Promise<void> {
+  const tables = rawTables(project);
+  if (tables.length > 0) await warehouse.createRawTables(tables);
 }
 
 export function isRunnable(node: Node): node is Runnable {

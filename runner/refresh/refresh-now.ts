@@ -1,5 +1,10 @@
 import { MINUTE } from '../../common/duration.js';
-import type { DynamicTable, Refresh, RefreshAction } from '../../warehouse/dynamic-table.js';
+import type {
+  DynamicTable,
+  Refresh,
+  RefreshAction,
+  Verification,
+} from '../../warehouse/dynamic-table.js';
 import { relationKey } from '../../warehouse/relation.js';
 import { withUpstreams } from '../../warehouse/upstreams.js';
 import type { Warehouse } from '../../warehouse/warehouse.js';
@@ -33,8 +38,32 @@ export interface RefreshOptions {
 export async function refreshNow(
   project: Project,
   warehouse: Warehouse,
-  { models = [], due = false, signal }: RefreshOptions = {},
+  options: RefreshOptions = {},
 ): Promise<Refresh[]> {
+  const { ready, byDeploying, leftOut } = await prepare(project, warehouse, options);
+  const keys = options.due ? dueAmong(await warehouse.listDynamicTables(), ready) : ready;
+  const refreshes =
+    keys.length === 0 ? [] : await warehouse.refreshDynamicTables(keys, options.signal);
+  return onePerTable([...byDeploying, ...refreshes, ...leftOut]);
+}
+
+/** Like `refreshNow`, with each table compared with its SELECT. */
+export async function verifyNow(
+  project: Project,
+  warehouse: Warehouse,
+  options: Omit<RefreshOptions, 'due'> = {},
+): Promise<Verification[]> {
+  const { ready, leftOut } = await prepare(project, warehouse, options);
+  const verifications = await warehouse.verifyDynamicTables(ready, options.signal);
+  return [...verifications, ...leftOut.map((refresh) => ({ refresh }))];
+}
+
+/** Deploys the wanted tables, and sets aside those that are suspended or cannot be deployed. */
+async function prepare(
+  project: Project,
+  warehouse: Warehouse,
+  { models = [], due = false, signal }: RefreshOptions,
+): Promise<{ ready: string[]; byDeploying: Refresh[]; leftOut: Refresh[] }> {
   const stored = await warehouse.listDynamicTables();
   const honoursSuspension = due || models.length === 0;
   const wanted: DynamicModel[] = [];
@@ -47,18 +76,18 @@ export async function refreshNow(
 
   const deployed = await deploy(project, warehouse, wanted, { signal });
   const blocked = wanted.flatMap((model) => deployFailure(project, model, deployed) ?? []);
-  const ready = new Set(wanted.map(keyOf).filter((key) => !blocked.some((b) => b.key === key)));
-  const keys = due ? dueAmong(await warehouse.listDynamicTables(), ready) : [...ready];
-  const refreshes = keys.length === 0 ? [] : await warehouse.refreshDynamicTables(keys, signal);
-  const byDeploying = deployed.flatMap((result) => result.refreshes ?? []);
-  return onePerTable([...byDeploying, ...refreshes, ...blocked, ...suspended]);
+  return {
+    ready: wanted.map(keyOf).filter((key) => !blocked.some((refresh) => refresh.key === key)),
+    byDeploying: deployed.flatMap((result) => result.refreshes ?? []),
+    leftOut: [...blocked, ...suspended],
+  };
 }
 
 function keyOf(model: DynamicModel): string {
   return relationKey(model.relation);
 }
 
-function dueAmong(tables: readonly DynamicTable[], keys: ReadonlySet<string>): string[] {
+function dueAmong(tables: readonly DynamicTable[], keys: readonly string[]): string[] {
   return dueTables(withUpstreams(tables, keys), Date.now(), CRON_INTERVAL_MS);
 }
 

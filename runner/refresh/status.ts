@@ -15,6 +15,7 @@ export interface TableStatus {
   readonly lag_seconds: number | null;
   readonly data_timestamp: string | null;
   readonly rows: number | null;
+  /** What `auto` came to, once the table is built. */
   readonly refresh_mode: RefreshMode;
   readonly time_within_target_lag: number | null;
   readonly reason: string | null;
@@ -55,7 +56,7 @@ export function tableStatus(
     lag_seconds: Math.max(0, now - table.dataTimestamp) / 1000,
     data_timestamp: new Date(table.dataTimestamp).toISOString(),
     rows: table.rows,
-    refresh_mode: table.refreshMode,
+    refresh_mode: table.isIncremental ? 'incremental' : 'full',
     time_within_target_lag: timeWithinTargetLag(table, now),
     reason,
   };

@@ -1,5 +1,6 @@
-import type { DuckDBConnection, DuckDBValue } from '@duckdb/node-api';
+import { type DuckDBConnection, type DuckDBValue, StatementType } from '@duckdb/node-api';
 import { WikiflowError, messageOf } from '../../common/errors.js';
+import type { Column } from '../rows.js';
 import { toPlainValue } from './values.js';
 
 /** An interrupt that arrives before its statement has begun is lost, so it is repeated. */
@@ -16,9 +17,17 @@ export class Connection {
     signal?.addEventListener('abort', this.#interrupt);
   }
 
-  /** Gives the number of rows that the last statement changed. */
+  /** Gives the number of rows that the last statement wrote or deleted. */
   async run(sql: string, parameters?: DuckDBValue[]): Promise<number> {
-    return (await this.attempt(() => this.native.run(sql, parameters))).rowsChanged;
+    const result = await this.attempt(() => this.native.run(sql, parameters));
+    // `create table as` reports its rows as a result, not as a change.
+    const isCreate = result.statementType === StatementType.CREATE && result.rowCount > 0;
+    return isCreate ? Number(result.getChunk(0).getColumnValues(0)[0]) : result.rowsChanged;
+  }
+
+  async describe(query: string): Promise<Column[]> {
+    const rows = await this.all<{ column_name: string; column_type: string }>(`describe ${query}`);
+    return rows.map((row) => ({ name: row.column_name, type: row.column_type }));
   }
 
   /** The caller vouches for `Row`, since it wrote the SQL. */

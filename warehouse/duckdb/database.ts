@@ -3,12 +3,15 @@ import { UsageError, WikiflowError, messageOf } from '../../common/errors.js';
 import { Mutex } from '../../common/mutex.js';
 import { quoteName, quoteText } from '../../common/sql.js';
 import type { DuckDbTarget } from '../target.js';
+import { CatalogCache } from './catalog-cache.js';
 import { Connection } from './connection.js';
 import { prepareFormat } from './format.js';
 
 const SETTINGS = {
   autoinstall_known_extensions: 'false',
   autoload_known_extensions: 'false',
+  // Larger work spills to disk. DuckDB's own default is most of the machine's memory.
+  memory_limit: '1GB',
 };
 
 /**
@@ -21,6 +24,8 @@ export const FILE_OPTIONS = `storage_version 'v1.5.0', row_group_size 16384`;
 export class Database {
   /** Held by whatever changes a model. Landing only appends to raw tables, and does without. */
   readonly modelLock = new Mutex();
+
+  readonly catalog = new CatalogCache();
 
   private constructor(
     private readonly instance: DuckDBInstance,
@@ -68,8 +73,15 @@ export class Database {
     return this.withConnection((c) => c.transaction(() => work(c)), signal);
   }
 
-  close(): void {
-    this.instance.closeSync();
+  async close(): Promise<void> {
+    const { path, database } = this.target;
+    // Detaching closes the file at once, even while results wait to be garbage-collected.
+    const detach = `use memory; detach ${quoteName(database)}`;
+    try {
+      if (path !== ':memory:') await this.withConnection((connection) => connection.run(detach));
+    } finally {
+      this.instance.closeSync();
+    }
   }
 }
 

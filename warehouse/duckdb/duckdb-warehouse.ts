@@ -4,19 +4,30 @@ import type { Warehouse } from '../warehouse.js';
 import { buildRelation, readFingerprints } from './builds.js';
 import { Database } from './database.js';
 import { duckDbDynamicTables } from './dynamic/dynamic-tables.js';
+import { withBooks } from './dynamic/transaction.js';
 import { duckDbLanding } from './landing.js';
 import { runQuery } from './queries.js';
+import { isSealed, seal } from './seal.js';
 
 /** Opens the file in this process. It fails if another process has it open. */
 export async function openDuckDb(target: DuckDbTarget, clock: Clock): Promise<Warehouse> {
+  const isFile = target.path !== ':memory:';
+  const wasSealed = !isFile || isSealed(target.path);
   const database = await Database.open(target);
+  if (!wasSealed) await withBooks(database, async ({ books }) => books.suspectSources(() => true));
+
   return {
     ...duckDbLanding(database),
     ...duckDbDynamicTables(database, clock),
     query: (sql, signal) => runQuery(database, sql, signal),
     build: (build, signal) =>
-      database.modelLock.run(() => database.transaction((c) => buildRelation(c, build), signal)),
+      database.modelLock.run(() =>
+        withBooks(database, (transaction) => buildRelation(transaction, build), signal),
+      ),
     readFingerprints: () => database.withConnection(readFingerprints),
-    close: async () => database.close(),
+    async close() {
+      await database.close();
+      if (isFile) seal(target.path);
+    },
   };
 }

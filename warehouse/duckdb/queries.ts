@@ -3,6 +3,7 @@ import { UsageError } from '../../common/errors.js';
 import type { Rows } from '../rows.js';
 import type { Connection } from './connection.js';
 import type { Database } from './database.js';
+import { withBooks } from './dynamic/transaction.js';
 import { toPlainValue } from './values.js';
 
 /** Runs a user's SQL on a connection of its own, so that nothing it sets or leaves open lasts. */
@@ -39,7 +40,22 @@ async function start(
   sql: string,
 ): Promise<DuckDBResult> {
   const run = (): Promise<DuckDBResult> => connection.attempt(() => connection.native.run(sql));
-  return (await onlyReads(connection, sql)) ? run() : database.modelLock.run(run);
+  if (await onlyReads(connection, sql)) return run();
+  return database.modelLock.run(async () => {
+    await expectChanges(database, sql.toLowerCase());
+    return run();
+  });
+}
+
+/** SQL can write only to what it names. That is noted first, in case the process dies midway. */
+async function expectChanges(database: Database, sql: string): Promise<void> {
+  const isNamed = (name: string): boolean => sql.includes(name.toLowerCase().replaceAll('"', '""'));
+  await withBooks(database, async ({ books }) =>
+    books.suspectSources(({ relation }) => isNamed(relation.name)),
+  );
+  database.catalog.forgetRelations();
+  if (['macro', 'function', 'load', 'import', 'attach'].some(isNamed))
+    database.catalog.forgetFunctions();
 }
 
 async function onlyReads(connection: Connection, sql: string): Promise<boolean> {

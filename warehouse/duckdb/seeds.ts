@@ -17,7 +17,7 @@ export async function createSeed(
   connection: Connection,
   relation: Relation,
   { columns, rows }: SeedData,
-): Promise<void> {
+): Promise<number> {
   const asText = columns.map(({ name }) => `${quoteName(name)} varchar`);
   await connection.run(`create temp table seed_cells (${asText.join(', ')})`);
   const appender = await connection.native.createAppender('seed_cells', 'main', 'temp');
@@ -34,7 +34,7 @@ export async function createSeed(
     ({ name, type, declaredType }) =>
       `cast(${quoteName(name)} as ${declaredType ?? TYPES[type]}) as ${quoteName(name)}`,
   );
-  await connection.run(
+  return connection.run(
     `create table ${relationSql(relation)} as select ${typed.join(', ')} from temp.seed_cells`,
   );
 }

@@ -3,6 +3,8 @@ import type { Refresh } from '../../dynamic-table.js';
 import type { Connection } from '../connection.js';
 
 const KEPT_PER_TABLE = 1000;
+/** Trimming by chance needs no count, so it works for one-off runs as for a lasting process. */
+const TRIM_CHANCE = 0.01;
 
 export async function recordRefreshes(
   connection: Connection,
@@ -14,9 +16,10 @@ export async function recordRefreshes(
     return `(${[key, model, action].map(quoteText).join(', ')}, epoch_ms(${startedAt}), ${durationMs}, ${why})`;
   });
   await connection.run(`insert into _wikiflow.refreshes values ${rows.join(', ')}`);
+  if (Math.random() < TRIM_CHANCE) await trimHistory(connection);
 }
 
-export async function trimHistory(connection: Connection): Promise<void> {
+async function trimHistory(connection: Connection): Promise<void> {
   await connection.run(`
     delete from _wikiflow.refreshes where rowid in (
       select rowid from _wikiflow.refreshes

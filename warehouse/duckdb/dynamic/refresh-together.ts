@@ -1,88 +1,153 @@
 import type { Clock } from '../../../common/clock.js';
 import { WikiflowError } from '../../../common/errors.js';
-import type { DynamicTable, Refresh } from '../../dynamic-table.js';
+import { NeedsRebuild } from '../../../incremental/maintain/flow.js';
+import type { DynamicTableDefinition, Refresh } from '../../dynamic-table.js';
 import { lagRecordAt } from '../../lag.js';
-import type { Connection } from '../connection.js';
+import { relationKey } from '../../relation.js';
+import type { Database } from '../database.js';
+import type { TableRecord } from './books.js';
+import { trimLogs } from './change-logs.js';
 import { recordRefreshes } from './history.js';
-import { refreshTable } from './refresh-table.js';
-import { saveDynamicTables } from './store.js';
+import { type Remedy, StagesFailed, refreshTable } from './refresh-table.js';
+import { type Transaction, withBooks } from './transaction.js';
 
 const DURATIONS_KEPT = 5;
 
-class TableFailed extends Error {
-  constructor(readonly refresh: Refresh) {
-    super(refresh.reason);
-  }
+export interface Request {
+  readonly keys: readonly string[];
+  /** Takes the place of the stored definition, if the table can be refreshed by it. */
+  readonly definition?: DynamicTableDefinition;
+  readonly rebuild?: boolean;
+  /** Runs on each table once it is refreshed, in the same snapshot. */
+  readonly inspect?: (transaction: Transaction, table: TableRecord) => Promise<void>;
+  readonly signal?: AbortSignal;
 }
+
+/** The transaction is lost, and what went wrong has been noted for the next attempt. */
+class TryAgain extends Error {}
 
 /**
- * Refreshes tables, upstreams first, in one transaction. DuckDB has no savepoints, so a failure
- * undoes them all, and the rest start again without the failed table and its readers.
+ * Refreshes tables, upstreams first, in one transaction. DuckDB has no savepoints, so an error
+ * undoes them all. They start again with a remedy, or without the failed table and its readers.
  */
-export async function refreshTogether(
-  connection: Connection,
-  tables: readonly DynamicTable[],
+export function refreshTogether(
+  database: Database,
   clock: Clock,
+  request: Request,
 ): Promise<Refresh[]> {
+  const { keys, definition, inspect, signal } = request;
+  const definedKey = definition && relationKey(definition.relation);
   const failures = new Map<string, Refresh>();
-  for (;;) {
+  const remedies = new Map<string, Remedy>(
+    request.rebuild ? keys.map((key) => [key, { rebuild: 'a full refresh was asked for' }]) : [],
+  );
+
+  async function refreshOne(transaction: Transaction, table: TableRecord): Promise<Refresh> {
+    const { key, model } = table;
+    const [startedAt, began] = [clock.now(), performance.now()];
+    const ended = (outcome: Pick<Refresh, 'action' | 'reason'>): Refresh => ({
+      key,
+      model,
+      startedAt,
+      durationMs: performance.now() - began,
+      ...outcome,
+    });
     try {
-      return await connection.transaction(() => attempt(connection, tables, failures, clock));
+      const refresh = ended(await refreshTable(transaction, table, remedies.get(key)));
+      await inspect?.(transaction, transaction.books.table(key) ?? table);
+      return refresh;
     } catch (error) {
-      if (!(error instanceof TableFailed)) throw error;
-      failures.set(error.refresh.key, error.refresh);
+      signal?.throwIfAborted();
+      if (error instanceof NeedsRebuild) remedies.set(key, { rebuild: error.message });
+      else if (error instanceof StagesFailed)
+        remedies.set(key, { asWritten: `building it in stages failed (${error.message})` });
+      else if (error instanceof WikiflowError)
+        failures.set(key, ended({ action: 'failed', reason: error.message }));
+      else throw error;
+      throw new TryAgain();
     }
   }
+
+  async function attempt(transaction: Transaction, dataTimestamp: number): Promise<Refresh[]> {
+    const { books } = transaction;
+    const before = definedKey === undefined ? undefined : books.table(definedKey);
+    if (definition && definedKey)
+      books.put({ ...neverRefreshed(), ...before, ...definition, key: definedKey });
+
+    const refreshes: Refresh[] = [];
+    for (const table of books.tables(keys)) {
+      const needed = books.tables([table.key]).map(({ key }) => key);
+      const obstacle = refreshes.find(
+        ({ key, action }) => action === 'failed' && needed.includes(key),
+      );
+      const skipped = obstacle && {
+        ...obstacle,
+        key: table.key,
+        model: table.model,
+        action: 'skipped' as const,
+        durationMs: 0,
+        reason: `${obstacle.model} failed`,
+      };
+      refreshes.push(failures.get(table.key) ?? skipped ?? (await refreshOne(transaction, table)));
+    }
+
+    const now = clock.now();
+    for (const { key, action, reason = '' } of refreshes) {
+      const table = books.table(key);
+      if (table === undefined) continue;
+      if (action !== 'failed' && action !== 'skipped') {
+        books.put(refreshedAt(table, dataTimestamp, now));
+      } else if (key === definedKey) {
+        // A new definition that did not work is dropped, and is no failure of the one that stays.
+        if (before) books.put(before);
+        else books.remove(key);
+      } else if (action === 'failed') {
+        books.put({
+          ...table,
+          failure: { message: reason, at: now, inARow: (table.failure?.inARow ?? 0) + 1 },
+        });
+      }
+    }
+    await trimLogs(transaction);
+    await recordRefreshes(transaction.connection, refreshes);
+    return refreshes;
+  }
+
+  return database.modelLock.run(async () => {
+    for (;;) {
+      // Everything that was committed before this moment is in the snapshot.
+      const dataTimestamp = clock.now();
+      try {
+        return await withBooks(
+          database,
+          (transaction) => attempt(transaction, dataTimestamp),
+          signal,
+        );
+      } catch (error) {
+        if (!(error instanceof TryAgain)) throw error;
+      }
+    }
+  });
 }
 
-async function attempt(
-  connection: Connection,
-  tables: readonly DynamicTable[],
-  failures: ReadonlyMap<string, Refresh>,
-  clock: Clock,
-): Promise<Refresh[]> {
-  // The first read takes the snapshot, so everything committed before this moment is in it.
-  const dataTimestamp = clock.now();
-  const refreshes: Refresh[] = [];
-  const refreshed: DynamicTable[] = [];
-  for (const table of tables) {
-    const { key, model, upstreams } = table;
-    const startedAt = clock.now();
-    const began = performance.now();
-    const ended = (outcome: Pick<Refresh, 'action' | 'reason'>): Refresh => {
-      return { key, model, startedAt, durationMs: performance.now() - began, ...outcome };
-    };
-    const obstacle = refreshes.find(
-      (earlier) =>
-        upstreams.includes(earlier.key) && ['failed', 'skipped'].includes(earlier.action),
-    );
-    const failure = failures.get(key);
-    if (failure !== undefined) {
-      refreshes.push(failure);
-    } else if (obstacle !== undefined) {
-      refreshes.push(ended({ action: 'skipped', reason: `${obstacle.model} was not refreshed` }));
-    } else {
-      const { rows, ...outcome } = await refreshTable(connection, table).catch((error: unknown) => {
-        if (!(error instanceof WikiflowError)) throw error;
-        throw new TableFailed(ended({ action: 'failed', reason: error.message }));
-      });
-      refreshes.push(ended(outcome));
-      refreshed.push({ ...table, rows });
-    }
-  }
+function neverRefreshed(): Omit<TableRecord, keyof DynamicTableDefinition | 'key'> {
+  return {
+    dataTimestamp: 0,
+    rows: 0,
+    isSuspended: false,
+    isIncremental: false,
+    recentDurations: [],
+    lagRecord: { until: 0, totalMs: 0, lateMs: 0 },
+  };
+}
 
-  const now = clock.now();
-  await saveDynamicTables(
-    connection,
-    refreshed.map((table) => ({
-      ...table,
-      dataTimestamp,
-      failure: undefined,
-      recentDurations: [...table.recentDurations, now - dataTimestamp].slice(-DURATIONS_KEPT),
-      lagRecord:
-        table.dataTimestamp === 0 ? { until: now, totalMs: 0, lateMs: 0 } : lagRecordAt(table, now),
-    })),
-  );
-  await recordRefreshes(connection, refreshes);
-  return refreshes;
+function refreshedAt(table: TableRecord, dataTimestamp: number, now: number): TableRecord {
+  const isFirst = table.recentDurations.length === 0;
+  return {
+    ...table,
+    dataTimestamp,
+    failure: undefined,
+    recentDurations: [...table.recentDurations, now - dataTimestamp].slice(-DURATIONS_KEPT),
+    lagRecord: isFirst ? { until: now, totalMs: 0, lateMs: 0 } : lagRecordAt(table, now),
+  };
 }

@@ -29,9 +29,12 @@ const IS_REPEATABLE: Record<Method, boolean> = {
   listDynamicTables: true,
   setSuspended: true,
   refreshHistory: true,
+  explainDynamicTable: true,
+  verifyDynamicTables: true,
+  prune: true,
 };
 
-/** File locks do not exclude within a process, so its openers take turns. */
+/** File locks do not exclude within a process, so it opens and closes in turns. */
 const opening = new Mutex();
 
 /**
@@ -81,7 +84,10 @@ export async function openShared(
             .next()
             .then(({ value }) => value),
   ]);
-  return { ...Object.fromEntries(methods), close: async () => held?.close() } as Warehouse;
+  return {
+    ...Object.fromEntries(methods),
+    close: () => opening.run(async () => held?.close()),
+  } as Warehouse;
 }
 
 /** Gives what `open` gives, or undefined once another wikiflow process offers to answer. */

@@ -1,0 +1,52 @@
+import { WikiflowError } from '../../common/errors.js';
+import { printable } from '../../common/printable.js';
+import type { StageExplanation } from '../../incremental/plan/explain.js';
+import { dynamicDefinition } from '../../runner/build/definitions.js';
+import { deploy } from '../../runner/build/deploy.js';
+import { isFailure } from '../../runner/build/node-result.js';
+import { ancestorsOf } from '../../runner/project/selection.js';
+import { dynamicModels } from '../../runner/refresh/dynamic-models.js';
+import type { Invocation, Outcome } from '../invocation.js';
+import { withProject } from '../session.js';
+
+export function run(
+  invocation: Invocation,
+  name: string,
+  { json }: { json?: boolean },
+): Promise<Outcome> {
+  return withProject(invocation, async (project, warehouse) => {
+    for (const model of dynamicModels(project, [name])) {
+      // Planning needs the columns of whatever the model reads.
+      const deployed = await deploy(project, warehouse, ancestorsOf(project, [model]), {
+        signal: invocation.signal,
+        onResult: ({ node, status }) =>
+          status === 'success' && invocation.log.info(`Built ${node.name}, which ${name} reads.`),
+      });
+      const failure = deployed.find(isFailure);
+      if (failure) throw new WikiflowError(`${failure.node.file}: ${failure.message}`);
+
+      const stages = await warehouse.explainDynamicTable(await dynamicDefinition(project, model));
+      invocation.print(json ? JSON.stringify(stages.map(asJson)) : printable(asText(name, stages)));
+    }
+    return 0;
+  });
+}
+
+function asJson({ readsSourceWhole, advice, ...stage }: StageExplanation): object {
+  return { ...stage, advice: advice ?? null, reads_source_whole: readsSourceWhole };
+}
+
+function asText(model: string, stages: readonly StageExplanation[]): string {
+  const verdict = stages.some(({ readsSourceWhole }) => readsSourceWhole)
+    ? 'reads a source whole at each refresh'
+    : 'refreshes incrementally';
+  const indent = ' '.repeat(15);
+  const lines = stages.map(({ stage, strategy, reason, advice }, i) =>
+    [
+      `${`${i + 1}.`.padEnd(4)}${strategy.padEnd(11)}${stage}`,
+      reason,
+      ...(advice ? [`Cheaper: ${advice}`] : []),
+    ].join(`\n${indent}`),
+  );
+  return [`${model} ${verdict}.`, '', ...lines].join('\n');
+}

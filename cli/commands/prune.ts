@@ -1,0 +1,28 @@
+import { UsageError } from '../../common/errors.js';
+import { counted } from '../../common/printable.js';
+import { createRawTables, rawTables } from '../../runner/build/run-graph.js';
+import { parseAge, retentionOf } from '../../runner/refresh/retention.js';
+import type { Invocation, Outcome } from '../invocation.js';
+import { withProject } from '../session.js';
+
+export function run(
+  invocation: Invocation,
+  { olderThan, table }: { olderThan?: string; table?: string },
+): Promise<Outcome> {
+  const age =
+    olderThan === undefined ? retentionOf(invocation.env) : parseAge(olderThan, '--older-than');
+  if (age === undefined)
+    throw new UsageError('say what to delete, with --older-than or WIKIFLOW_RETENTION.');
+
+  return withProject(invocation, async (project, warehouse) => {
+    await createRawTables(project, warehouse);
+    for (const raw of table === undefined
+      ? rawTables(project)
+      : [{ schema: project.target.schema, name: table }]) {
+      const deleted = await warehouse.prune(raw, Date.now() - age, invocation.signal);
+      invocation.print(`Deleted ${counted(deleted, 'row')} from ${raw.name}.`);
+    }
+    invocation.log.info('Dynamic tables drop those rows at their next refresh.');
+    return 0;
+  });
+}

@@ -1,0 +1,42 @@
+import { quoteName } from '../../common/sql.js';
+import { type Relation, relationKey, relationSql } from '../relation.js';
+import type { Connection } from './connection.js';
+
+export interface CatalogEntry extends Relation {
+  readonly kind: 'table' | 'view';
+  /** Its `create` statement, as DuckDB prints it. */
+  readonly definition: string;
+}
+
+export type Relations = ReadonlyMap<string, CatalogEntry>;
+
+/** The tables and views of the target's database, by key: all of them, or those with one name. */
+export async function listRelations(connection: Connection, name?: string): Promise<Relations> {
+  const entries = await connection.all<CatalogEntry>(
+    `select schema, name, kind, definition from (
+       select database_name, schema_name as schema, table_name as name, 'table' as kind, sql as definition
+       from duckdb_tables()
+       union all
+       select database_name, schema_name, view_name, 'view', sql from duckdb_views() where not internal)
+     where database_name = current_database() ${name === undefined ? '' : 'and lower(name) = lower(?)'}`,
+    name === undefined ? undefined : [name],
+  );
+  return new Map(entries.map((entry) => [relationKey(entry), entry]));
+}
+
+export async function findRelation(
+  connection: Connection,
+  relation: Relation,
+): Promise<CatalogEntry | undefined> {
+  return (await listRelations(connection, relation.name)).get(relationKey(relation));
+}
+
+/** Frees a name for `create`, whichever kind of relation has it now. */
+export async function makeRoomFor(connection: Connection, relation: Relation): Promise<void> {
+  const existing = await findRelation(connection, relation);
+  await connection.run(
+    existing === undefined
+      ? `create schema if not exists ${quoteName(relation.schema)}`
+      : `drop ${existing.kind} ${relationSql(relation)}`,
+  );
+}
