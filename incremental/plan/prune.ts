@@ -13,7 +13,9 @@ export function pruneToSteps(root: Operator, wanted: readonly Id[]): Step[] {
     const operation = withoutUnread(operator, needed);
     const used = new Set([...needed, ...readsOf(operation)]);
     const takes = operator.inputs.map((input) => {
-      const taken = input.columns.filter((id) => used.has(id));
+      // A union matches its branches' columns by place, so all must give them in one order.
+      const offered = operator.kind === 'union' ? operator.columns : input.columns;
+      const taken = offered.filter((id) => used.has(id));
       for (const id of taken) needs.get(input)?.add(id);
       return taken;
     });
