@@ -1,7 +1,8 @@
+import { isDeepStrictEqual } from 'node:util';
 import { systemClock } from '../../common/clock.js';
 import { WikiflowError } from '../../common/errors.js';
 import type { Logger } from '../../common/log.js';
-import type { DynamicTable, Refresh } from '../../warehouse/dynamic-table.js';
+import type { DynamicTable, Refresh, TargetLag } from '../../warehouse/dynamic-table.js';
 import { relationKey } from '../../warehouse/relation.js';
 import { withUpstreams } from '../../warehouse/upstreams.js';
 import type { Warehouse } from '../../warehouse/warehouse.js';
@@ -30,16 +31,19 @@ export async function watchProject(
 ): Promise<void> {
   const named = dynamicModels(first, models);
   let project = first;
-  let known: string | undefined;
+  /** The lags that the last catch-up was based on. */
+  let seen: Map<string, TargetLag> | undefined;
+  let hasDeployed = false;
 
   const onResult = (result: NodeResult): void => {
     if (isFailure(result)) log.error(`${result.node.file}: ${result.message}`);
     else log.debug(`${result.node.name}: ${result.status}`);
   };
 
-  // Another command may build a new model, or put back a lag that this run's variables override.
+  // Another command may build a new model, drop one, or put back a lag that this run's variables
+  // override.
   async function catchUp(tables: readonly DynamicTable[]): Promise<Node[]> {
-    if (known === undefined) {
+    if (seen === undefined) {
       return models.length === 0 ? [...project.nodes.values()] : named;
     }
     try {
@@ -49,21 +53,22 @@ export async function watchProject(
       log.warn(`the project cannot be read again, so it runs as it was:\n${error.message}`);
       return [];
     }
-    return dynamicModels(project, models).filter(({ relation, materialization }) =>
-      tables.some(
-        ({ key, targetLag }) =>
-          key === relationKey(relation) && targetLag !== materialization.targetLag,
-      ),
-    );
+    const [before, now] = [seen, lagsOf(tables)];
+    return dynamicModels(project, models).filter(({ relation, materialization }) => {
+      const key = relationKey(relation);
+      return now.has(key) ? now.get(key) !== materialization.targetLag : before.has(key);
+    });
   }
 
   async function listTables(): Promise<DynamicTable[]> {
     let tables = await warehouse.listDynamicTables();
-    if (lagsOf(tables) !== known) {
+    if (hasDeployed || !isDeepStrictEqual(lagsOf(tables), seen)) {
       const wanted = await catchUp(tables);
-      await deploy(project, warehouse, wanted, { signal, onResult });
+      const results = await deploy(project, warehouse, wanted, { signal, onResult });
+      // What another command does meanwhile looks like this deployment's work, so look again.
+      hasDeployed = results.some(({ status }) => status === 'success');
+      seen = lagsOf(tables);
       tables = await warehouse.listDynamicTables();
-      known = lagsOf(tables);
     }
     const ours = withUpstreams(
       tables,
@@ -76,6 +81,6 @@ export async function watchProject(
   await keepFresh(warehouse, { listTables, onRefreshed, clock: systemClock, log, signal });
 }
 
-function lagsOf(tables: readonly DynamicTable[]): string {
-  return JSON.stringify(tables.map(({ key, targetLag }) => [key, targetLag]));
+function lagsOf(tables: readonly DynamicTable[]): Map<string, TargetLag> {
+  return new Map(tables.map(({ key, targetLag }) => [key, targetLag]));
 }

@@ -1,0 +1,46 @@
+import { expect, onTestFinished, test } from 'vitest';
+import { HOUR, SECOND } from '../../../common/duration.js';
+import { silentLogger } from '../../../common/log.js';
+import { loadProject } from '../../../runner/project/load-project.js';
+import { watchProject } from '../../../runner/refresh/watch.js';
+import { writeFiles } from '../../support/folders.js';
+import { smallProject } from '../../support/project.js';
+import { testWarehouse } from '../../support/warehouse.js';
+
+const MODEL = `{{ config(materialized='dynamic_table', target_lag='1 second') }} select 42 as n`;
+const PATIENT = { timeout: 30_000 };
+
+test('a watcher takes on a table that is built while it deploys, and restores a dropped one', async () => {
+  const projectDir = smallProject({ 'models/first.sql': MODEL });
+  const reload = () => loadProject({ projectDir, env: {}, log: silentLogger });
+  const warehouse = await testWarehouse();
+  const lags = async () => (await warehouse.listDynamicTables()).map(({ targetLag }) => targetLag);
+
+  let isFirst = true;
+  const defineDynamicTable: typeof warehouse.defineDynamicTable = async (...given) => {
+    const refreshes = await warehouse.defineDynamicTable(...given);
+    if (!isFirst) return refreshes;
+    isFirst = false;
+    writeFiles(projectDir, { 'models/second.sql': MODEL });
+    await warehouse.define('second', 'select 42 as n', { targetLag: HOUR });
+    return refreshes;
+  };
+  const stop = new AbortController();
+  const refreshed = new Set<string>();
+  const watching = watchProject(
+    await reload(),
+    { ...warehouse, defineDynamicTable },
+    {
+      reload,
+      onRefreshed: (refreshes) => refreshes.forEach(({ model }) => refreshed.add(model)),
+      log: silentLogger,
+      signal: stop.signal,
+    },
+  );
+  onTestFinished(() => (stop.abort(), watching));
+
+  await expect.poll(() => refreshed, PATIENT).toContain('second');
+  expect(await lags()).toEqual([SECOND, SECOND]);
+  await warehouse.sql('drop view second');
+  await expect.poll(() => warehouse.sql('from second'), PATIENT).toEqual([{ n: 42 }]);
+});
