@@ -86,6 +86,8 @@ export interface DynamicTables {
   explainDynamicTable(definition: DynamicTableDefinition): Promise<StageExplanation[]>;
   /** Deletes a raw table's old rows in a way that dynamic tables follow. Gives their number. */
   prune(table: Relation, receivedBefore: number, signal?: AbortSignal): Promise<number>;
+  /** When a raw table's first row was received; undefined if it has none. It is quick. */
+  firstReceivedAt(table: Relation): Promise<number | undefined>;
   /** Each comes after its upstreams. */
   listDynamicTables(): Promise<DynamicTable[]>;
   setSuspended(key: string, isSuspended: boolean): Promise<void>;

@@ -16,3 +16,9 @@ export function relationSql({ database, schema, name }: Relation): string {
 export function relationKey({ database, schema, name }: Relation): string {
   return [...(database === undefined ? [] : [database]), schema, name].join('.').toLowerCase();
 }
+
+/** Reads `name` or `schema.name`, as given to `--table`. */
+export function parseRelation(text: string, defaultSchema: string): Relation {
+  const dot = text.indexOf('.');
+  return { schema: dot < 0 ? defaultSchema : text.slice(0, dot), name: text.slice(dot + 1) };
+}

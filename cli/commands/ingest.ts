@@ -9,7 +9,7 @@ import { pump } from '../../ingest/pump.js';
 import type { Source } from '../../ingest/source.js';
 import { Tally } from '../../ingest/tally.js';
 import { warehouseSink } from '../../ingest/warehouse-sink.js';
-import type { Relation } from '../../warehouse/relation.js';
+import { parseRelation } from '../../warehouse/relation.js';
 import type { Invocation, Outcome } from '../invocation.js';
 import { withWarehouse } from '../session.js';
 
@@ -37,7 +37,7 @@ export async function run(
   const stream = await streamAmong(inputs, since, invocation);
 
   return withWarehouse(invocation, async (warehouse, { schema, path: database }) => {
-    const sinkFor = (name: string) => warehouseSink(warehouse, toRelation(name, schema));
+    const sinkFor = (name: string) => warehouseSink(warehouse, parseRelation(name, schema));
     const tally = new Tally(progressReporter(log));
     const load: Load = { table, sinkFor, database, limit, tally, log, signal };
     let isSound = true;
@@ -75,11 +75,6 @@ async function streamAmong(
     await import('../../ingest/stream/stream-source.js');
   const start = since === undefined ? undefined : parseSince(since);
   return streamSource({ url: url ?? streamUrl(env), since: start, env, log });
-}
-
-function toRelation(table: string, defaultSchema: string): Relation {
-  const dot = table.indexOf('.');
-  return { schema: dot < 0 ? defaultSchema : table.slice(0, dot), name: table.slice(dot + 1) };
 }
 
 function summarise({ totals, known, usable, rejected, firstReject }: Tally, log: Logger): void {

@@ -2,6 +2,7 @@ import { UsageError } from '../../common/errors.js';
 import { counted } from '../../common/printable.js';
 import { createRawTables, rawTables } from '../../runner/build/run-graph.js';
 import { parseAge, retentionOf } from '../../runner/refresh/retention.js';
+import { parseRelation } from '../../warehouse/relation.js';
 import type { Invocation, Outcome } from '../invocation.js';
 import { withProject } from '../session.js';
 
@@ -16,13 +17,16 @@ export function run(
 
   return withProject(invocation, async (project, warehouse) => {
     await createRawTables(project, warehouse);
-    for (const raw of table === undefined
-      ? rawTables(project)
-      : [{ schema: project.target.schema, name: table }]) {
+    const tables =
+      table === undefined ? rawTables(project) : [parseRelation(table, project.target.schema)];
+    let total = 0;
+    for (const raw of tables) {
       const deleted = await warehouse.prune(raw, Date.now() - age, invocation.signal);
       invocation.print(`Deleted ${counted(deleted, 'row')} from ${raw.name}.`);
+      total += deleted;
     }
-    invocation.log.info('Dynamic tables drop those rows at their next refresh.');
+    if (tables.length === 0) invocation.log.info('The project has no raw table.');
+    if (total > 0) invocation.log.info('Dynamic tables follow at their next refresh.');
     return 0;
   });
 }

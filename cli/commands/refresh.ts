@@ -1,7 +1,7 @@
 import { runTogether } from '../../common/together.js';
 import { loadProject } from '../../runner/project/load-project.js';
 import { refreshNow } from '../../runner/refresh/refresh-now.js';
-import { keepPruned, retentionOf } from '../../runner/refresh/retention.js';
+import { keepPruned, pruneIfDue, retentionOf } from '../../runner/refresh/retention.js';
 import { watchProject } from '../../runner/refresh/watch.js';
 import type { Refresh } from '../../warehouse/dynamic-table.js';
 import type { Invocation, Outcome } from '../invocation.js';
@@ -20,6 +20,7 @@ export function run(
   { due, watch, json }: Options,
 ): Promise<Outcome> {
   const { log, signal, print } = invocation;
+  const retention = due || watch ? retentionOf(invocation.env) : undefined;
   return withProject(invocation, async (project, warehouse) => {
     if (watch) {
       const onRefreshed = (refreshes: readonly Refresh[]): void => {
@@ -27,7 +28,6 @@ export function run(
       };
       log.info('Keeping dynamic tables on their target lag. Press Ctrl-C to stop.');
       const reload = () => loadProject(invocation);
-      const retention = retentionOf(invocation.env);
       await runTogether(
         [
           (signal) =>
@@ -39,6 +39,7 @@ export function run(
       return 0;
     }
 
+    await pruneIfDue(project, warehouse, { retention, log, signal });
     const refreshes = await refreshNow(project, warehouse, { models, due, signal });
     if (json || refreshes.length > 0) print(await describeRefreshes(refreshes, json));
     else log.info(due ? 'Nothing is due.' : 'The project has no dynamic table.');

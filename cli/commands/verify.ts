@@ -23,6 +23,7 @@ export function run(
       signal: invocation.signal,
     });
     if (json) invocation.print(JSON.stringify(verifications.map(asJson)));
+    else if (verifications.length === 0) invocation.log.info('The project has no dynamic table.');
     else
       for (const verification of verifications) await printVerification(invocation, verification);
 
@@ -41,6 +42,7 @@ export function run(
 function asJson({ refresh, comparison }: Verification): object {
   return {
     model: refresh.model,
+    action: refresh.action,
     verdict: comparison?.verdict ?? refresh.action,
     only_in_table: comparison?.extra ?? null,
     only_in_select: comparison?.missing ?? null,
@@ -58,7 +60,9 @@ async function printVerification(
   invocation.print(`${refresh.model} ${MEANINGS[verdict]}.`);
   if (verdict === 'equal') return;
   invocation.print(
-    `${counted(extra, 'row')} only in the table, and ${missing} only in the SELECT:`,
+    `${counted(extra, 'row')} only in the table, and ${missing.toLocaleString('en-US')} only in the SELECT:`,
   );
   await printRows(invocation, [sample], { format: 'table' });
+  const unshown = extra + missing - sample.rows.length;
+  invocation.print(unshown > 0 ? `… and ${counted(unshown, 'more row')}.\n` : '');
 }

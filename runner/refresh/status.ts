@@ -43,6 +43,18 @@ export function projectStatus(
   });
 }
 
+/** Tables whose models were removed, renamed or disabled. As in dbt, they stay until dropped. */
+export function leftovers(project: Project, tables: readonly DynamicTable[]): DynamicTable[] {
+  const keys = new Set(
+    [...project.nodes.values()].flatMap((node) =>
+      node.kind === 'model' && node.materialization.kind !== 'ephemeral'
+        ? relationKey(node.relation)
+        : [],
+    ),
+  );
+  return tables.filter(({ key }) => !keys.has(key));
+}
+
 export function tableStatus(
   table: DynamicTable,
   tables: readonly DynamicTable[],

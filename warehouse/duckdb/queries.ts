@@ -1,10 +1,14 @@
 import { type DuckDBResult, StatementType } from '@duckdb/node-api';
-import { UsageError } from '../../common/errors.js';
+import { UsageError, WikiflowError } from '../../common/errors.js';
 import type { Rows } from '../rows.js';
 import type { Connection } from './connection.js';
 import type { Database } from './database.js';
+import { forgetDropped } from './dynamic/change-logs.js';
 import { withBooks } from './dynamic/transaction.js';
 import { toPlainValue } from './values.js';
+
+const WRITE_TO_VIEW =
+  /^\w+ Error: (Can only (delete from|update) base table|.* is not an? table$)/m;
 
 /** Runs a user's SQL on a connection of its own, so that nothing it sets or leaves open lasts. */
 export async function* runQuery(
@@ -15,7 +19,7 @@ export async function* runQuery(
   if (sql.trim() === '') throw new UsageError('there is no SQL to run.');
   const connection = await database.connect(signal);
   try {
-    const result = await start(database, connection, sql);
+    const result = await start(database, connection, sql).catch(explainRefusal);
     const names = result.deduplicatedColumnNames();
     const columns = names.map((name, i) => ({ name, type: result.columnType(i).toString() }));
     // Even a result without rows tells its columns.
@@ -41,21 +45,41 @@ async function start(
 ): Promise<DuckDBResult> {
   const run = (): Promise<DuckDBResult> => connection.attempt(() => connection.native.run(sql));
   if (await onlyReads(connection, sql)) return run();
+  const mentions = (name: string): boolean =>
+    sql.toLowerCase().includes(name.toLowerCase().replaceAll('"', '""'));
   return database.modelLock.run(async () => {
-    await expectChanges(database, sql.toLowerCase());
-    return run();
+    await expectChanges(database, mentions);
+    const result = await run();
+    if (mentions('drop')) {
+      // A transaction that the SQL left open would be lost anyway, and might be in the way.
+      await connection.native.run('rollback').catch(() => undefined);
+      await withBooks(database, forgetDropped);
+    }
+    return result;
   });
 }
 
-/** SQL can write only to what it names. That is noted first, in case the process dies midway. */
-async function expectChanges(database: Database, sql: string): Promise<void> {
-  const isNamed = (name: string): boolean => sql.includes(name.toLowerCase().replaceAll('"', '""'));
+/**
+ * SQL can write only to what it names, unless it takes a whole database or schema. That is noted
+ * first, in case the process dies midway.
+ */
+async function expectChanges(
+  database: Database,
+  mentions: (name: string) => boolean,
+): Promise<void> {
   await withBooks(database, async ({ books }) =>
-    books.suspectSources(({ relation }) => isNamed(relation.name)),
+    books.suspectSources(({ relation }) => [relation.name, 'database', 'cascade'].some(mentions)),
   );
   database.catalog.forgetRelations();
-  if (['macro', 'function', 'load', 'import', 'attach'].some(isNamed))
+  if (['macro', 'function', 'load', 'import', 'attach'].some(mentions))
     database.catalog.forgetFunctions();
+}
+
+function explainRefusal(error: unknown): never {
+  if (!(error instanceof WikiflowError) || !WRITE_TO_VIEW.test(error.message)) throw error;
+  throw new WikiflowError(
+    `a dynamic table or a view cannot be written to. Change its model, or what it reads.\n${error.message}`,
+  );
 }
 
 async function onlyReads(connection: Connection, sql: string): Promise<boolean> {

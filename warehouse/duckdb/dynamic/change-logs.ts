@@ -1,3 +1,4 @@
+import { listRelations } from '../relations.js';
 import { type Feed, batchAt, canFollow, isMostOf } from './feed.js';
 import { savePlan } from './plans.js';
 import { sourceOwner } from './sources.js';
@@ -34,6 +35,17 @@ export async function forgetDynamicTable(transaction: Transaction, key: string):
   transaction.books.remove(key);
   await savePlan(transaction, key, undefined);
   await new OwnedTables(transaction, key).dropAll();
+}
+
+/** Frees what was stored for the tables whose names have been dropped, unless something reads them. */
+export async function forgetDropped(transaction: Transaction): Promise<void> {
+  const { books, connection } = transaction;
+  const existing = await listRelations(connection);
+  for (const { key } of books.tables().toReversed()) {
+    if (!existing.has(key) && books.readersOf(key).length === 0)
+      await forgetDynamicTable(transaction, key);
+  }
+  await trimLogs(transaction);
 }
 
 /** A reader so far behind that it would rebuild anyway, such as a suspended one, holds nothing back. */

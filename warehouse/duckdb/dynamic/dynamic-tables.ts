@@ -7,7 +7,7 @@ import type { Database } from '../database.js';
 import { Books } from './books.js';
 import { readHistory } from './history.js';
 import { loadPlan, makePlan, whyOutdated } from './plans.js';
-import { pruneRaw } from './prune.js';
+import { firstReceivedAt, pruneRaw } from './prune.js';
 import { refreshTogether } from './refresh-together.js';
 import { type Transaction, withBooks } from './transaction.js';
 import { compareWithQuery } from './verify.js';
@@ -66,5 +66,8 @@ export function duckDbDynamicTables(database: Database, clock: Clock): DynamicTa
 
     prune: (table, receivedBefore, signal) =>
       exclusively((transaction) => pruneRaw(transaction, table, receivedBefore), signal),
+
+    firstReceivedAt: (table) =>
+      database.withConnection((connection) => firstReceivedAt(connection, table)),
   };
 }

@@ -32,6 +32,7 @@ const IS_REPEATABLE: Record<Method, boolean> = {
   explainDynamicTable: true,
   verifyDynamicTables: true,
   prune: true,
+  firstReceivedAt: true,
 };
 
 /** File locks do not exclude within a process, so it opens and closes in turns. */

@@ -1,0 +1,78 @@
+import { DuckDBInstance } from '@duckdb/node-api';
+import { expect, test } from 'vitest';
+import { fileTarget, testWarehouse } from '../../support/warehouse.js';
+
+const SELECT = 'select record_content as word, count(*) as n from words group by 1';
+const ROWS = `(values ('{}', 'a'), ('{}', 'b'), ('{}', 'b'))`;
+
+/** A raw table is followed by position and checksum. Any other small one is copied. */
+const TABLES = {
+  raw: `select * from ${ROWS} as t(record_metadata, record_content)`,
+  small: `select * from ${ROWS} as t(note, record_content)`,
+};
+
+const changesTo = (kind: keyof typeof TABLES) => [
+  [`insert into words values ('{}', 'c')`, 'incremental'],
+  ...[
+    `update words set record_content = 'z' where record_content = 'a'`,
+    `delete from words where record_content = 'z'`,
+    `delete from words where record_content = 'c'; insert into words values ('{}', 'd')`,
+    `create or replace table WORDS as ${TABLES[kind]}`,
+    'truncate words',
+  ].map((sql) => [sql, kind === 'raw' ? 'full' : expect.stringMatching(/incremental|full/)]),
+];
+
+async function withWords(kind: keyof typeof TABLES, target?: ReturnType<typeof fileTarget>) {
+  const warehouse = await testWarehouse(target);
+  await warehouse.sql(`create table words as ${TABLES[kind]}`);
+  await warehouse.define('counts', SELECT);
+  return warehouse;
+}
+
+async function expectRight({ sql }: Awaited<ReturnType<typeof withWords>>, change: string) {
+  expect(await sql('from counts order by 1'), change).toEqual(await sql(`${SELECT} order by 1`));
+}
+
+test.for(['raw', 'small'] as const)('plain SQL on a %s table is followed', async (kind) => {
+  const warehouse = await withWords(kind);
+  for (const [change, action] of changesTo(kind)) {
+    await warehouse.sql(change);
+    expect(await warehouse.refresh('counts'), change).toEqual({ counts: action });
+    await expectRight(warehouse, change);
+  }
+});
+
+test.for(['raw', 'small'] as const)("another program's SQL on a %s table too", async (kind) => {
+  const target = fileTarget();
+  await (await withWords(kind, target)).close();
+  for (const [change, action] of [['select 1', 'no_data'], ...changesTo(kind)]) {
+    const other = await DuckDBInstance.create(target.path);
+    const connection = await other.connect();
+    await connection.run(`${change}; checkpoint`);
+    connection.closeSync();
+    other.closeSync();
+
+    // A command that refreshes nothing seals the file again, and must pass the suspicion on.
+    await (await testWarehouse(target)).close();
+    const warehouse = await testWarehouse(target);
+    expect(await warehouse.refresh('counts'), change).toEqual({ counts: action });
+    await expectRight(warehouse, change);
+    await warehouse.close();
+  }
+});
+
+test('SQL that names a source and changes nothing costs no rebuild', async () => {
+  const warehouse = await withWords('raw');
+  await warehouse.sql('delete from words where false');
+  expect(await warehouse.refresh('counts')).toEqual({ counts: 'no_data' });
+});
+
+test('a table fails while its source is gone, keeps its rows, and recovers', async () => {
+  const warehouse = await withWords('raw');
+  await warehouse.sql('drop table words');
+  expect(await warehouse.refresh('counts')).toEqual({ counts: 'failed' });
+  expect(await warehouse.sql('from counts')).toHaveLength(2);
+  await warehouse.sql(`create table words as ${TABLES.raw} limit 1`);
+  expect(await warehouse.refresh('counts')).toEqual({ counts: 'full' });
+  await expectRight(warehouse, 'created again');
+});
