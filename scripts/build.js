@@ -1,4 +1,4 @@
 import { build, install } from './toolchain.js';
 
 install();
-build();
+await build();

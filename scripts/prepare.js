@@ -7,5 +7,5 @@ const isRuntimeOnly = command !== 'pack' && omit?.includes('dev') && !include?.i
 
 if (!isRuntimeOnly) {
   install();
-  build();
+  await build();
 }

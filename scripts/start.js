@@ -7,6 +7,6 @@ import { BIN, build, install } from './toolchain.js';
 const DEMO = ['up', '--simulate-if-offline', '--vars', '{target_lag: 3 seconds}'];
 
 install();
-build();
+await build();
 process.argv.splice(1, 1, BIN, ...DEMO);
 await import(pathToFileURL(BIN).href);

@@ -3,6 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { chmodSync, existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { bundle } from './bundle.js';
 
 const ROOT = fileURLToPath(new URL('..', import.meta.url));
 const DIST = join(ROOT, 'dist');
@@ -20,11 +21,12 @@ export function install() {
   run(`npm ci ${here} --include=dev --ignore-scripts --no-audit --no-fund`, [], { shell: true });
 }
 
-/** Compiles the sources that changed into dist/. */
-export function build() {
+/** Compiles the sources that changed into dist/, and bundles the command. */
+export async function build() {
   const compiler = readJson('node_modules/typescript/package.json').bin.tsc;
   run(process.execPath, [join(ROOT, 'node_modules/typescript', compiler)]);
   removeOrphans();
+  await bundle(DIST, Object.keys(manifest.dependencies));
   if (existsSync(BIN)) chmodSync(BIN, 0o755);
 }
 
@@ -49,7 +51,8 @@ function isInstalled() {
 function removeOrphans() {
   for (const file of readdirSync(DIST, { recursive: true })) {
     const source = file.replace(/\.(c?)js$/, '.$1ts');
-    if (source !== file && !existsSync(join(ROOT, source))) rmSync(join(DIST, file));
+    if (source !== file && !file.startsWith('bundle') && !existsSync(join(ROOT, source)))
+      rmSync(join(DIST, file));
   }
 }
 

@@ -1,4 +1,5 @@
-import stringWidth from 'string-width';
+import { createRequire } from 'node:module';
+import type * as StringWidth from 'string-width';
 import { printable } from '../../common/printable.js';
 
 /** Aligned columns under a header. Columns of numbers are aligned to the right. */
@@ -27,6 +28,12 @@ export function formatTable(
         .trimEnd(),
     )
     .join('\n');
+}
+
+/** The library takes 40 ms to load, and plain text does without it. */
+function stringWidth(text: string): number {
+  if (/^[ -~─]*$/.test(text)) return text.length;
+  return (createRequire(import.meta.url)('string-width') as typeof StringWidth).default(text);
 }
 
 function oneLine(cell: string): string {

@@ -88,37 +88,58 @@ export function topStage(step: Step<Top>, context: StageContext): Stage {
     async refresh(given) {
       const changes = await work.settle(given, taken);
       if (changes === undefined) return undefined;
-      const leaders = await work.keep(
-        `from ${table.lookUp(await keySet(work, changes.sql, keys))}`,
-      );
-      const inserted = withSign(changes.sql, taken, 1, '_sign > 0');
-      const refilled = await toRefill(leaders.sql, changes);
-      const ranking =
-        refilled === undefined
-          ? ranked(leaders.sql, inserted)
-          : ranked(
-              matching(leaders.sql, refilled, 'anti'),
-              unionAll([
-                matching(inserted, refilled, 'anti'),
-                await refill(refilled, leaders.sql, changes),
-              ]),
-            );
+      const touched = await keySet(work, changes.sql, keys);
+      if (keys.length === 0 || changes.hasDeletes || limit < 1) return compete(changes, touched);
 
-      const stays = `_kept and _row is not null${storesRank ? ` and ${rank.id} = _old_rank` : ''}`;
-      const outcome = await work.keep(
-        `select *, ${stays} as _stays from ${ranking}${rest ? '' : ' where _kept'}`,
-      );
-      const removed =
-        leaders.count === 0
-          ? leaders
-          : await work.keep(
-              `from ${leaders.sql} anti join (select _row from ${outcome.sql} where _stays) using (_row)`,
-            );
-      const added = `(from ${outcome.sql} where _kept and not _stays)`;
-      await table.remove(removed);
-      await table.insert(added);
-      await rest?.insert(`(from ${outcome.sql} where not _kept)`);
-      return table.changesOf(removed, added);
+      // A row that is alone in its partition leads it. Most are, where repeats are being removed.
+      const rivals = await work.keep(`
+        select ${list(keys)} from ${table.lookUp(touched)}
+        union all select ${list(keys)} from ${changes.sql} group by all having count(*) > 1`);
+      const contested = { ...touched, table: rivals.sql };
+      const alone = rivals.count === 0 ? changes.sql : matching(changes.sql, contested, 'anti');
+      const leading = storesRank ? `(select *, 1::bigint as ${rank.id} from ${alone})` : alone;
+      const others =
+        rivals.count === 0
+          ? undefined
+          : await compete({ ...changes, sql: matching(changes.sql, contested) }, contested);
+      await table.insert(leading);
+      return {
+        sql: unionAll([withSign(leading, table.columns, 1), ...(others ? [others.sql] : [])]),
+        hasDeletes: others?.hasDeletes ?? false,
+      };
     },
   };
+
+  /** Ranks the changes among the stored leaders of the partitions that they touch. */
+  async function compete(changes: Changes, touched: KeySet): Promise<Changes> {
+    const leaders = await work.keep(`from ${table.lookUp(touched)}`);
+    const inserted = withSign(changes.sql, taken, 1, '_sign > 0');
+    const refilled = await toRefill(leaders.sql, changes);
+    const ranking =
+      refilled === undefined
+        ? ranked(leaders.sql, inserted)
+        : ranked(
+            matching(leaders.sql, refilled, 'anti'),
+            unionAll([
+              matching(inserted, refilled, 'anti'),
+              await refill(refilled, leaders.sql, changes),
+            ]),
+          );
+
+    const stays = `_kept and _row is not null${storesRank ? ` and ${rank.id} = _old_rank` : ''}`;
+    const outcome = await work.keep(
+      `select *, ${stays} as _stays from ${ranking}${rest ? '' : ' where _kept'}`,
+    );
+    const removed =
+      leaders.count === 0
+        ? leaders
+        : await work.keep(
+            `from ${leaders.sql} anti join (select _row from ${outcome.sql} where _stays) using (_row)`,
+          );
+    const added = `(from ${outcome.sql} where _kept and not _stays)`;
+    await table.remove(removed);
+    await table.insert(added);
+    await rest?.insert(`(from ${outcome.sql} where not _kept)`);
+    return table.changesOf(removed, added);
+  }
 }
