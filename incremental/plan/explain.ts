@@ -87,7 +87,7 @@ function explainStep(plan: Plan, step: Step): Explanation | undefined {
     case 'window':
       if (step.keys.length === 0) return undefined;
       return {
-        stage: `${step.calls.map(({ name }) => name).join(', ')} over ${named(step.keys)}`,
+        stage: `${step.calls.map(({ name }) => name).join(', ') || 'window'} over ${named(step.keys)}`,
         strategy: 'keyed',
         reason: 'each partition that changes is computed again',
         advice: 'Smaller partitions are cheaper.',

@@ -45,6 +45,11 @@ const SPREADS: Readonly<Record<string, { readonly isSample: boolean; readonly is
     stddev_pop: { isSample: false, isRoot: true },
   };
 
+/** `max` for `arg_max` and its synonyms, and `min` likewise. */
+export function extremeOf(name: string): string | undefined {
+  return EXTREME_OF[name];
+}
+
 export function isFloat(type: string): boolean {
   return FLOAT.test(type);
 }
@@ -95,7 +100,7 @@ function recipeFor({ id, name, args, filters, argumentType }: CallParts): Recipe
   const unlessEmpty = (value: string): string => `case when ${count.id} > 0 then ${value} end`;
 
   if (args.length === 2) {
-    const extreme = EXTREME_OF[name];
+    const extreme = extremeOf(name);
     if (extreme === undefined) return undefined;
     const best = partial('best', `${extreme}(${y})${where(`${x} is not null`)}`, extreme);
     const value = {

@@ -64,6 +64,9 @@ function withoutUnread(operation: Operation, needed: ReadonlySet<Id>): Operation
   if (operation.kind === 'aggregate') {
     return { ...operation, calls: operation.calls.filter(({ id }) => needed.has(id)) };
   }
+  if (operation.kind === 'window') {
+    return { ...operation, calls: operation.calls.filter(({ id }) => needed.has(id)) };
+  }
   return operation;
 }
 

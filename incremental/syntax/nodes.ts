@@ -1,5 +1,7 @@
 import type {
   BaseTable,
+  Call,
+  Cast,
   ColumnRef,
   Comparison,
   Constant,
@@ -14,24 +16,70 @@ export function columnRef(name: string, alias = ''): ColumnRef {
   return { class: 'COLUMN_REF', type: 'COLUMN_REF', alias, column_names: [name] };
 }
 
+export function constant(value: Constant['value']): Constant {
+  return { class: 'CONSTANT', type: 'VALUE_CONSTANT', alias: '', value };
+}
+
 export function textConstant(value: string): Constant {
+  return constant({ type: { id: 'VARCHAR' }, is_null: false, value });
+}
+
+export function cast(child: Expression, type: Cast['cast_type']): Cast {
   return {
-    class: 'CONSTANT',
-    type: 'VALUE_CONSTANT',
+    class: 'CAST',
+    type: 'OPERATOR_CAST',
     alias: '',
-    value: { type: { id: 'VARCHAR' }, is_null: false, value },
+    child,
+    cast_type: type,
+    try_cast: false,
+  };
+}
+
+export function castToText(child: Expression): Cast {
+  return cast(child, { id: 'VARCHAR' });
+}
+
+export function call(name: string, ...children: Expression[]): Call {
+  return {
+    class: 'FUNCTION',
+    type: 'FUNCTION',
+    alias: '',
+    function_name: name,
+    schema: '',
+    children,
+    filter: null,
+    order_bys: { type: 'ORDER_MODIFIER', orders: [] },
+    distinct: false,
   };
 }
 
 export function operator(
-  type: 'STRUCT_EXTRACT' | 'OPERATOR_COALESCE',
+  type: 'STRUCT_EXTRACT' | 'OPERATOR_COALESCE' | 'OPERATOR_IS_NOT_NULL',
   ...children: Expression[]
 ): Operator {
   return { class: 'OPERATOR', type, alias: '', children };
 }
 
-export function equal(left: Expression, right: Expression): Comparison {
-  return { class: 'COMPARISON', type: 'COMPARE_EQUAL', alias: '', left, right };
+export function conjunction(children: readonly Expression[]): Operator {
+  return { class: 'CONJUNCTION', type: 'CONJUNCTION_AND', alias: '', children };
+}
+
+export function comparison(
+  type: 'COMPARE_EQUAL' | 'COMPARE_NOT_DISTINCT_FROM',
+  left: Expression,
+  right: Expression,
+): Comparison {
+  return { class: 'COMPARISON', type, alias: '', left, right };
+}
+
+/** DuckDB stores no struct without field names, such as `(a, b)`. With names it compares the same. */
+export function withFieldNames(expression: Expression): Expression {
+  if (expression.class !== 'FUNCTION' || expression.function_name !== 'row') return expression;
+  const children = expression.children.map((field, i) => ({
+    ...withFieldNames(field),
+    alias: `field${i}`,
+  }));
+  return { ...expression, function_name: 'struct_pack', children };
 }
 
 export const STAR: Star = {
@@ -85,9 +133,14 @@ export function integerOf(expression: Expression | null): number | undefined {
   return ['INTEGER', 'BIGINT'].includes(type.id) && typeof value === 'number' ? value : undefined;
 }
 
+/** DuckDB ignores the case of ASCII letters alone: `É` and `é` are two names. */
+export function folded(name: string): string {
+  return name.replace(/[A-Z]/g, (letter) => letter.toLowerCase());
+}
+
 /** The name, in lower case, if the expression is a bare one. */
 export function bareName(expression: Expression): string | undefined {
   return expression.class === 'COLUMN_REF' && expression.column_names.length === 1
-    ? expression.column_names[0]?.toLowerCase()
+    ? folded(expression.column_names[0] ?? '')
     : undefined;
 }

@@ -1,6 +1,6 @@
 import type { Catalog } from '../catalog.js';
 import { Unsupported } from '../unsupported.js';
-import { selectOf, textConstant } from './nodes.js';
+import { cast, selectOf, textConstant } from './nodes.js';
 import type { Constant, Expression, Query } from './tree.js';
 
 type Serialized =
@@ -60,12 +60,5 @@ function keepingItsType(constant: Constant): object {
     return constant;
   const text = typeof value === 'number' ? String(value) : (value as { digits?: string }).digits;
   const child = text === undefined ? { ...constant, alias: '' } : textConstant(text);
-  return {
-    class: 'CAST',
-    type: 'OPERATOR_CAST',
-    alias: constant.alias,
-    child,
-    cast_type: type,
-    try_cast: false,
-  };
+  return { ...cast(child, type), alias: constant.alias };
 }

@@ -3,6 +3,7 @@
 export type Expression =
   | ColumnRef
   | Constant
+  | Cast
   | Call
   | WindowCall
   | Star
@@ -34,10 +35,11 @@ export interface Constant extends Node<'CONSTANT'> {
 
 export interface Call extends Node<'FUNCTION'> {
   readonly function_name: string;
+  readonly catalog?: string;
   readonly schema: string;
   readonly children: readonly Expression[];
   readonly filter: Expression | null;
-  readonly order_bys: { readonly orders: readonly OrderBy[] };
+  readonly order_bys: { readonly type: 'ORDER_MODIFIER'; readonly orders: readonly OrderBy[] };
   readonly distinct: boolean;
 }
 
@@ -102,9 +104,13 @@ export interface PlannedSubquery extends Node<'PLANNED_SUBQUERY'> {
   readonly correlation: readonly Expression[];
 }
 
-export type OtherExpression = Node<
-  'CAST' | 'CASE' | 'COLLATE' | 'PARAMETER' | 'POSITIONAL_REFERENCE'
->;
+export interface Cast extends Node<'CAST'> {
+  readonly child: Expression;
+  readonly cast_type: Constant['value']['type'];
+  readonly try_cast: boolean;
+}
+
+export type OtherExpression = Node<'CASE' | 'COLLATE' | 'PARAMETER' | 'POSITIONAL_REFERENCE'>;
 
 export interface OrderBy {
   readonly type: string;
@@ -161,7 +167,8 @@ export type TableRef =
   | SubqueryRef
   | TableFunction
   | Join
-  | Ref<'EMPTY' | 'EXPRESSION_LIST' | 'PIVOT' | 'SHOW_REF'>;
+  | Pivot
+  | Ref<'EMPTY' | 'EXPRESSION_LIST' | 'SHOW_REF'>;
 
 interface Ref<Type extends string> {
   readonly type: Type;
@@ -183,6 +190,25 @@ export interface SubqueryRef extends Ref<'SUBQUERY'> {
 export interface TableFunction extends Ref<'TABLE_FUNCTION'> {
   readonly function: Call;
   readonly with_ordinality: string;
+}
+
+/** Also `unpivot`, which has `unpivot_names` and no aggregates. */
+export interface Pivot extends Ref<'PIVOT'> {
+  readonly source: TableRef;
+  readonly aggregates: readonly Expression[];
+  readonly unpivot_names: readonly string[];
+  readonly pivots: readonly PivotColumn[];
+  readonly groups: readonly string[];
+  readonly include_nulls: boolean;
+}
+
+export interface PivotColumn {
+  readonly pivot_expressions: readonly Expression[];
+  readonly entries: readonly {
+    readonly values: readonly Constant['value'][];
+    readonly star_expr: Expression | null;
+    readonly alias: string;
+  }[];
 }
 
 export interface Join extends Ref<'JOIN'> {

@@ -1,6 +1,6 @@
 import type { AggregateCall, Id, Operator } from '../plan/operations.js';
-import { type CallParts, decompose, undecomposed } from '../plan/partials.js';
-import { columnRef } from '../syntax/nodes.js';
+import { type CallParts, decompose, extremeOf, undecomposed } from '../plan/partials.js';
+import { cast, columnRef, withFieldNames } from '../syntax/nodes.js';
 import type { Call, Expression } from '../syntax/tree.js';
 import {
   childrenOf,
@@ -11,7 +11,6 @@ import {
   substitute,
 } from '../syntax/walk.js';
 import { Unsupported } from '../unsupported.js';
-import { isOrderSensitive } from './functions.js';
 import { aggregate, project, union } from './operators.js';
 import type { Pipeline } from './pipeline.js';
 import type { Translation } from './translation.js';
@@ -51,12 +50,13 @@ export async function addAggregate(
       (part) => translation.idOf(part) !== undefined || part.class === 'PLANNED_SUBQUERY',
     );
   if (sets.length > 1 && !keys.every(varies)) throw new Unsupported('it rolls up a constant');
-  const operands = [...keys, ...calls.flatMap(childrenOf).filter(varies)];
+  const storable = calls.map(withStorableArguments);
+  const operands = [...keys, ...storable.flatMap(childrenOf).filter(varies)];
   const ids = await pipeline.compute(operands);
   const asColumn = new Map(
     operands.map((operand, i) => [identityOf(operand), columnRef(ids[i] ?? '')]),
   );
-  const overColumns = calls.map(
+  const overColumns = storable.map(
     (call) =>
       mapChildren(call, (child) =>
         varies(child)
@@ -67,15 +67,20 @@ export async function addAggregate(
 
   const candidates = await describeCalls(translation, overColumns, calls);
   const input = pipeline.operator;
-  const branches = sets.map((set) =>
-    groupBy(
-      translation,
-      input,
-      set.map((i) => ids[i] ?? ''),
-      candidates,
-    ),
-  );
-  const callIds = candidates.map(({ parts }) => parts.id);
+  const masks = expressions
+    .flatMap((expression) => findAll(expression, ({ type }) => type === 'GROUPING_FUNCTION'))
+    .map((mask) => ({ mask, id: translation.newColumn('BIGINT') }));
+  const branches = sets.map((set) => {
+    const setIds = set.map((i) => ids[i] ?? '');
+    const isRolledUp = (key: Expression): boolean =>
+      !set.some((i) => keys[i] && identityOf(keys[i]) === identityOf(key));
+    const maskValues = masks.map(({ mask, id }) => {
+      const bits = childrenOf(mask).reduce((sum, key) => 2 * sum + Number(isRolledUp(key)), 0);
+      return { id, sql: `${bits}::bigint`, reads: [] };
+    });
+    return project(groupBy(translation, input, setIds, candidates), maskValues);
+  });
+  const callIds = [...candidates.map(({ parts }) => parts.id), ...masks.map(({ id }) => id)];
   pipeline.operator =
     branches.length === 1 && branches[0]
       ? branches[0]
@@ -83,13 +88,27 @@ export async function addAggregate(
 
   const grouped = new Map([
     ...keys.flatMap((key, i) => (varies(key) ? [[identityOf(key), ids[i] ?? ''] as const] : [])),
-    ...calls.map((call, i) => [identityOf(call), callIds[i] ?? ''] as const),
+    ...[...calls, ...masks.map(({ mask }) => mask)].map(
+      (call, i) => [identityOf(call), callIds[i] ?? ''] as const,
+    ),
   ]);
   return (expression) =>
     substitute(expression, (part) => {
       const id = grouped.get(identityOf(part));
       return id === undefined ? undefined : columnRef(id);
     });
+}
+
+function withStorableArguments(call: Call): Call {
+  const name = call.function_name.toLowerCase();
+  const isOnlyCompared = (place: number): boolean =>
+    name === 'count' || (place === 1 && extremeOf(name) !== undefined);
+  const children = call.children.map((child, i) =>
+    isOnlyCompared(i) ? withFieldNames(child) : child,
+  );
+  // As a number, a filter would have several true values, and tell equal arguments apart.
+  const filter = call.distinct && call.filter ? cast(call.filter, { id: 'BOOLEAN' }) : call.filter;
+  return { ...call, children, filter };
 }
 
 async function describeCalls(
@@ -137,8 +156,16 @@ function groupBy(
   candidates: readonly Candidate[],
 ): Operator {
   const isDecomposable = ({ call, parts }: Candidate): boolean =>
-    call.order_bys.orders.length === 0 && decompose(parts) !== undefined;
-  if (!candidates.every(isDecomposable)) return aggregate(input, keys, candidates.map(recomputed));
+    call.order_bys.orders.length === 0 &&
+    !(call.distinct && parts.reads.length === 0) &&
+    !translation.functions.isMacro(call) &&
+    decompose(parts) !== undefined;
+  if (!candidates.every(isDecomposable))
+    return aggregate(
+      input,
+      keys,
+      candidates.map((candidate) => recomputed(translation, candidate)),
+    );
 
   const branchOf = ({ call, parts }: Candidate): string =>
     call.distinct ? `distinct ${parts.reads.join()}` : 'all';
@@ -172,13 +199,13 @@ function groupBy(
   return aggregate(union(translation, tagged, [...columns]), keys, calls);
 }
 
-function recomputed({ call, parts, sql }: Candidate): AggregateCall {
+function recomputed({ functions }: Translation, { call, parts, sql }: Candidate): AggregateCall {
   const ordersByItself = call.order_bys.orders.some(
     ({ expression }) => call.children[0] && identityOf(expression) === identityOf(call.children[0]),
   );
   const { id, name, reads } = parts;
   return undecomposed(
-    { id, name, reads, isArbitrary: isOrderSensitive(name) && !ordersByItself },
+    { id, name, reads, isArbitrary: functions.followsOrder(call) && !ordersByItself },
     sql,
   );
 }

@@ -1,10 +1,12 @@
-import { bareName, columnRef, integerOf } from '../syntax/nodes.js';
+import { bareName, columnRef, folded, integerOf } from '../syntax/nodes.js';
 import { printExpressions } from '../syntax/parser.js';
 import type { Expression, OrderBy, Select } from '../syntax/tree.js';
 import { contains, identityOf } from '../syntax/walk.js';
 import { Unsupported } from '../unsupported.js';
 import type { Grouping } from './aggregates.js';
+import { expandPatterns } from './column-patterns.js';
 import type { FromContext } from './from.js';
+import { isValueWord } from './functions.js';
 import { type Names, resolve } from './resolve.js';
 import { type ScopeColumn, expandStar, resolveColumn, sameName, withFields } from './scope.js';
 
@@ -58,8 +60,9 @@ export async function resolveClauses(
   const byOrdinal = (expression: Expression): Expression | undefined =>
     items[(integerOf(expression) ?? 0) - 1]?.expression;
 
-  for (const item of select.select_list)
-    items.push(...(await resolveItem(context, names, columns, item)));
+  for (const written of select.select_list)
+    for (const item of await expandPatterns(translation, columns, written))
+      items.push(...(await resolveItem(context, names, columns, item)));
 
   const isAggregated = (expression: Expression): boolean =>
     contains(expression, translation.functions.isAggregate);
@@ -91,15 +94,26 @@ export async function resolveClauses(
     },
   };
   const hasGroups =
-    isGroupByAll ||
+    keys.length > 0 ||
     select.group_sets.length > 0 ||
     select.having !== null ||
     items.some(({ expression }) => isAggregated(expression));
   const late = hasGroups ? afterGrouping : names;
 
+  // From `qualify` on, DuckDB may read an alias such as `user` as the function of that name.
+  const last: Names = {
+    planSubquery,
+    lookUp(parts, isInAggregate) {
+      const [name = ''] = parts;
+      if (isValueWord(name) && aliased(parts) && resolveColumn(columns, parts) === undefined)
+        throw new Unsupported(`the alias ${name} is also a function`, 'Rename the alias.');
+      return late.lookUp(parts, isInAggregate);
+    },
+  };
+
   // In `order by` and `distinct on`, a bare name means the output column first.
   const resolveOutput = async (expression: Expression): Promise<Expression> => {
-    const named = items.filter(({ name }) => name.toLowerCase() === bareName(expression));
+    const named = items.filter(({ name }) => folded(name) === bareName(expression));
     const [chosen, ...others] = named.some(({ hasAlias }) => hasAlias)
       ? named.filter(({ hasAlias }) => hasAlias)
       : named;
@@ -109,7 +123,7 @@ export async function resolveClauses(
     ) {
       throw new Unsupported(`the name ${chosen.name} is ambiguous`);
     }
-    return byOrdinal(expression) ?? chosen?.expression ?? resolve(translation, late, expression);
+    return byOrdinal(expression) ?? chosen?.expression ?? resolve(translation, last, expression);
   };
   const orders: OrderBy[] = [];
   let distinctOn: Expression[] | undefined;
@@ -132,7 +146,7 @@ export async function resolveClauses(
     }
   }
 
-  const qualify = await resolveAll([select.qualify], late);
+  const qualify = await resolveAll([select.qualify], last);
   const isGrouped =
     hasGroups || [...qualify, ...orders.map(({ expression }) => expression)].some(isAggregated);
   const sets =

@@ -1,10 +1,13 @@
 import { quoteName } from '../../common/sql.js';
+import { bareName } from '../syntax/nodes.js';
 import type { Expression, Join, TableFunction, TableRef } from '../syntax/tree.js';
+import { findAll } from '../syntax/walk.js';
 import { Unsupported } from '../unsupported.js';
-import { isPureTableFunction } from './functions.js';
+import { isPureTableFunction, isValueWord } from './functions.js';
 import { joinScopes } from './joins.js';
 import { UNIT } from './operators.js';
 import { Pipeline } from './pipeline.js';
+import { translatePivot } from './pivots.js';
 import { type Names, resolve } from './resolve.js';
 import { type Scope, type ScopeColumn, resolveColumn, scopeOf } from './scope.js';
 import { translateTable } from './tables.js';
@@ -42,10 +45,12 @@ export async function translateFrom(context: FromContext, ref: TableRef): Promis
       return translateJoin(context, ref);
     case 'EXPRESSION_LIST':
       throw new Unsupported('it is a list of values');
+    case 'PIVOT':
+      return translatePivot(context, ref, await translateFrom(context, ref.source));
     default:
       throw new Unsupported(
-        `it uses ${ref.type === 'PIVOT' ? 'pivot or unpivot' : 'describe or summarize'}`,
-        'Write it with `group by` and `filter`.',
+        'it uses describe or summarize',
+        'Select the aggregates that you need.',
       );
   }
 }
@@ -85,6 +90,13 @@ async function joinFunction(
     throw new Unsupported(
       `nothing tells what has changed in ${name}()`,
       'Load its rows into a table or a seed.',
+    );
+  }
+  const [word] = findAll(ref.function, (part) => isValueWord(bareName(part) ?? '')).map(bareName);
+  if (word !== undefined) {
+    throw new Unsupported(
+      `DuckDB reads ${word} as a function inside ${name}()`,
+      "If it is a column, put its table's name before it.",
     );
   }
   const pipeline = new Pipeline(translation, left.operator);

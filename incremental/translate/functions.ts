@@ -4,7 +4,14 @@ import { parseQuery } from '../syntax/parser.js';
 import type { Call, Expression } from '../syntax/tree.js';
 import { childrenOf, contains } from '../syntax/walk.js';
 
-type Trait = 'aggregate' | 'volatile' | 'expands' | 'takes lambda' | 'hides a query';
+type Trait =
+  | 'aggregate'
+  | 'volatile'
+  | 'expands'
+  | 'takes lambda'
+  | 'hides a query'
+  | 'macro'
+  | 'follows order';
 
 /** These parse as column names. */
 const CLOCK_WORDS = new Set([
@@ -14,6 +21,10 @@ const CLOCK_WORDS = new Set([
   'localtime',
   'localtimestamp',
 ]);
+/** So do these. In a subquery, they and the clocks hide an outer column of the same name. */
+const SESSION_WORDS = new Set(
+  'user current_user session_user current_role current_catalog current_schema'.split(' '),
+);
 /** DuckDB marks these as stable, though they read a clock or a setting. */
 const UNMARKED_VOLATILE = new Set([
   'current_localtime',
@@ -43,6 +54,10 @@ export function isClockWord(expression: Expression): boolean {
   return CLOCK_WORDS.has(bareName(expression) ?? '');
 }
 
+export function isValueWord(name: string): boolean {
+  return CLOCK_WORDS.has(name.toLowerCase()) || SESSION_WORDS.has(name.toLowerCase());
+}
+
 export function isPureTableFunction({ function_name }: Call): boolean {
   return PURE_TABLE_FUNCTIONS.has(function_name.toLowerCase());
 }
@@ -68,6 +83,8 @@ export class Functions {
     const facts = await this.catalog.findFunction(name);
     if (name === 'unnest' || name === 'unlist') traits.add('expands');
     if (facts?.isAggregate) traits.add('aggregate');
+    if (facts?.definitions.length) traits.add('macro');
+    if (isOrderSensitive(name)) traits.add('follows order');
     if (facts?.takesLambda) traits.add('takes lambda');
     // `error` is marked volatile only to keep it from being evaluated early.
     if ((facts?.isStable === false && name !== 'error') || UNMARKED_VOLATILE.has(name))
@@ -82,6 +99,15 @@ export class Functions {
 
   readonly isAggregate = (expression: Expression): expression is Call =>
     this.#has(expression, 'aggregate');
+
+  /** Whether its value depends on the order in which it meets the rows. */
+  followsOrder(expression: Expression): boolean {
+    return this.#has(expression, 'follows order');
+  }
+
+  isMacro(expression: Expression): boolean {
+    return this.#has(expression, 'macro');
+  }
 
   expands(expression: Expression): boolean {
     return contains(expression, (part) => this.#has(part, 'expands'));

@@ -1,5 +1,5 @@
 import type { Fragment, Id, Operator } from '../plan/operations.js';
-import { columnRef, equal, operator as operatorNode } from '../syntax/nodes.js';
+import { columnRef, comparison, operator as operatorNode } from '../syntax/nodes.js';
 import type { Expression, Join } from '../syntax/tree.js';
 import { termsOf } from '../syntax/walk.js';
 import { Unsupported } from '../unsupported.js';
@@ -38,7 +38,9 @@ export async function joinScopes(
   );
   const conditions = condition
     ? termsOf(await resolveCondition([...left.columns, ...right.columns], condition), 'AND')
-    : shared.map((column) => equal(columnRef(column.left), columnRef(column.right)));
+    : shared.map((column) =>
+        comparison('COMPARE_EQUAL', columnRef(column.left), columnRef(column.right)),
+      );
 
   const pipeline = new Pipeline(translation, join('inner join', left.operator, right.operator));
   if (type === 'INNER') {

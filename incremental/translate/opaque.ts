@@ -1,9 +1,9 @@
 import { type Operator, type View, withViews } from '../plan/operations.js';
-import { tableRef } from '../syntax/nodes.js';
+import { folded, tableRef } from '../syntax/nodes.js';
 import { printQuery } from '../syntax/parser.js';
 import type { Cte, Expression, Query, TableRef } from '../syntax/tree.js';
 import { type Unsupported, unlessUnsupported } from '../unsupported.js';
-import { isOrderSensitive, isPureTableFunction } from './functions.js';
+import { isPureTableFunction } from './functions.js';
 import { whole } from './operators.js';
 import { scopeOf } from './scope.js';
 import { translateTable } from './tables.js';
@@ -104,9 +104,9 @@ class InputCutter {
   async #visitCtes(ctes: readonly Cte[], local: Set<string>): Promise<unknown[]> {
     const visited: unknown[] = [];
     for (const cte of ctes) {
-      if (cte.value.query.node.type === 'RECURSIVE_CTE_NODE') local.add(cte.key.toLowerCase());
+      if (cte.value.query.node.type === 'RECURSIVE_CTE_NODE') local.add(folded(cte.key));
       visited.push(await this.visit(cte, local));
-      local.add(cte.key.toLowerCase());
+      local.add(folded(cte.key));
     }
     return visited;
   }
@@ -116,7 +116,7 @@ class InputCutter {
     if (expression.class === 'FUNCTION' || expression.class === 'WINDOW') {
       const traits = await functions.learn(expression.function_name);
       this.readsOutside ||= traits.has('hides a query');
-      this.isArbitrary ||= isOrderSensitive(expression.function_name);
+      this.isArbitrary ||= traits.has('follows order');
     }
     this.translation.hasCollation ||= expression.class === 'COLLATE';
     this.isVolatile ||= functions.volatileName(expression) !== undefined;
@@ -137,10 +137,7 @@ class InputCutter {
       );
       return relation && this.#asInput(relation, ref, 'unnamed_subquery');
     }
-    if (
-      ref.type !== 'BASE_TABLE' ||
-      (ref.schema_name === '' && local.has(ref.table_name.toLowerCase()))
-    )
+    if (ref.type !== 'BASE_TABLE' || (ref.schema_name === '' && local.has(folded(ref.table_name))))
       return undefined;
     return unlessUnsupported(
       async () =>
@@ -149,7 +146,7 @@ class InputCutter {
         // Left in place, the name of a CTE would mean some table instead.
         if (
           ref.schema_name === '' &&
-          (surroundings.schema !== undefined || surroundings.ctes.has(ref.table_name.toLowerCase()))
+          (surroundings.schema !== undefined || surroundings.ctes.has(folded(ref.table_name)))
         )
           throw obstacle;
         this.readsOutside = true;

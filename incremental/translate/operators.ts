@@ -63,6 +63,12 @@ function filterOne(input: Operator, condition: Fragment): Operator {
     input.kind,
   );
   if (passesRowsOn && canTake(left)) return into(0);
+  // DuckDB drops unwanted groups early too, so a SELECT may rely on never computing them.
+  const picksGroups =
+    (input.kind === 'aggregate' || input.kind === 'window' || input.kind === 'top') &&
+    condition.reads.length > 0 &&
+    condition.reads.every((id) => input.keys.includes(id));
+  if (picksGroups) return into(0);
   if (input.kind === 'inner join') {
     return canTake(right) ? into(1) : { ...input, conditions: [...input.conditions, condition] };
   }

@@ -1,5 +1,5 @@
 import type { Computed, Id, Operator, Ordering } from '../plan/operations.js';
-import { columnRef } from '../syntax/nodes.js';
+import { columnRef, withFieldNames } from '../syntax/nodes.js';
 import type { Expression, OrderBy, PlannedSubquery } from '../syntax/tree.js';
 import { identityOf, mapChildrenAsync, termsOf } from '../syntax/walk.js';
 import { Unsupported } from '../unsupported.js';
@@ -58,7 +58,7 @@ export class Pipeline {
   }
 
   async computeOrder(orders: readonly OrderBy[]): Promise<Ordering[]> {
-    const ids = await this.compute(orders.map(({ expression }) => expression));
+    const ids = await this.compute(orders.map(({ expression }) => withFieldNames(expression)));
     return orders.map((order, i) => ({ id: ids[i] ?? '', direction: directionOf(order) }));
   }
 

@@ -1,4 +1,4 @@
-import { STAR, selectOf, tableRef } from '../syntax/nodes.js';
+import { folded, STAR, selectOf, tableRef } from '../syntax/nodes.js';
 import type { Cte, Query } from '../syntax/tree.js';
 import { Unsupported, unlessUnsupported } from '../unsupported.js';
 import { translateFrom } from './from.js';
@@ -51,7 +51,7 @@ export function translateQuery(translation: Translation, root: Query): Promise<R
     let relation: Promise<Relation> | undefined;
     return {
       ...outer,
-      ctes: new Map(outer.ctes).set(cte.key.toLowerCase(), () => (relation ??= translateCte())),
+      ctes: new Map(outer.ctes).set(folded(cte.key), () => (relation ??= translateCte())),
     };
   }
 

@@ -1,4 +1,4 @@
-import { bareName } from '../syntax/nodes.js';
+import { bareName, columnRef, folded } from '../syntax/nodes.js';
 import type { Call, ColumnRef, Expression, Subquery } from '../syntax/tree.js';
 import { findAll, mapChildrenAsync } from '../syntax/walk.js';
 import { Unsupported } from '../unsupported.js';
@@ -48,7 +48,7 @@ export function resolve(
     if (node.class === 'FUNCTION') return call(node, within, isInAggregate);
     if (node.class === 'STAR')
       throw new Unsupported('it uses * or columns(…) inside an expression', 'List the columns.');
-    if (!UNDERSTOOD.has(node.class) || node.type === 'GROUPING_FUNCTION') {
+    if (!UNDERSTOOD.has(node.class)) {
       throw new Unsupported(`it uses ${node.type.toLowerCase().replaceAll('_', ' ')}`);
     }
     return mapChildrenAsync(node, (child) => visit(child, within, isInAggregate));
@@ -62,7 +62,17 @@ export function resolve(
         `the macro ${name} holds a subquery or a window`,
         'Write it out in the model.',
       );
-    if (!['', 'main', 'pg_catalog'].includes(node.schema) || name === 'alias') {
+    const isQualified = !['', 'main', 'pg_catalog'].includes(node.schema);
+    // `title.lower()` parses like a function in the schema `title`, where only a macro could be.
+    if (isQualified && !traits.has('macro')) {
+      const subject = {
+        ...columnRef(''),
+        column_names: [node.catalog ?? '', node.schema].filter(Boolean),
+      };
+      const unchained = { ...node, catalog: '', schema: '', children: [subject, ...node.children] };
+      return call(unchained, within, isInAggregate);
+    }
+    if (isQualified || name === 'alias') {
       throw new Unsupported(
         `it calls ${node.schema === '' ? '' : `${node.schema}.`}${name}()`,
         'Call functions by their bare name.',
@@ -104,7 +114,7 @@ function withParameters(names: Names, list: Expression): Names {
   return {
     ...names,
     lookUp(parts, isInAggregate) {
-      const parameter = parameters.find((ref) => bareName(ref) === parts[0]?.toLowerCase());
+      const parameter = parameters.find((ref) => bareName(ref) === folded(parts[0] ?? ''));
       return parameter === undefined
         ? names.lookUp(parts, isInAggregate)
         : withFields(parameter, parts.slice(1));

@@ -1,5 +1,5 @@
 import type { Id, NamedColumn } from '../plan/operations.js';
-import { columnRef, operator, textConstant } from '../syntax/nodes.js';
+import { folded, columnRef, operator, textConstant } from '../syntax/nodes.js';
 import type { Expression, QualifiedColumn, Star } from '../syntax/tree.js';
 import { Unsupported } from '../unsupported.js';
 import type { Relation } from './translation.js';
@@ -17,7 +17,7 @@ export interface Scope extends Relation {
 }
 
 export function sameName(a: string, b: string): boolean {
-  return a.toLowerCase() === b.toLowerCase();
+  return folded(a) === folded(b);
 }
 
 /** Names a relation's columns as a FROM clause does: by `aliases` first, and never twice. */
@@ -26,8 +26,8 @@ export function scopeOf(relation: Relation, table: string, aliases: readonly str
   const columns = relation.columns.map(({ name: given, id }, i) => {
     const base = aliases[i] ?? given;
     let name = base;
-    for (let n = 1; taken.has(name.toLowerCase()); n++) name = `${base}_${n}`;
-    taken.add(name.toLowerCase());
+    for (let n = 1; taken.has(folded(name)); n++) name = `${base}_${n}`;
+    taken.add(folded(name));
     return { name, id, table };
   });
   return { ...relation, columns };
@@ -74,8 +74,6 @@ export function expandStar(
   columns: readonly ScopeColumn[],
   star: Star,
 ): (NamedColumn & { replacement?: Expression })[] {
-  if (star.columns || star.expr !== null)
-    throw new Unsupported('it uses columns(…)', 'List the columns.');
   const table = star.relation_name;
   const covered = columns.filter((column) =>
     table === '' ? !column.needsTable : sameName(column.table, table),

@@ -1,5 +1,6 @@
 import type { Id, Ordering } from '../plan/operations.js';
-import { integerOf } from '../syntax/nodes.js';
+import { extremeOf } from '../plan/partials.js';
+import { integerOf, withFieldNames } from '../syntax/nodes.js';
 import type { Expression, Select } from '../syntax/tree.js';
 import { contains } from '../syntax/walk.js';
 import { Unsupported } from '../unsupported.js';
@@ -11,7 +12,7 @@ import { aggregate, filter, top } from './operators.js';
 import { Pipeline, directionOf } from './pipeline.js';
 import { filterRanks } from './ranks.js';
 import type { Scope } from './scope.js';
-import type { Relation } from './translation.js';
+import type { Relation, Translation } from './translation.js';
 import { addWindows, isWindow } from './windows.js';
 
 /** Stacks a SELECT's clauses on its FROM, in the order in which SQL evaluates them. */
@@ -24,9 +25,13 @@ export async function translateSelect(
   if (select.sample !== null) throw new Unsupported('it takes a sample');
   const clauses = await resolveClauses(context, select, from.columns);
   const { items, orders, distinctOn, grouping } = clauses;
-  let outputs = [...items, ...orders].map(({ expression }) => expression).concat(distinctOn ?? []);
+  const compared = [...orders.map(({ expression }) => expression), ...(distinctOn ?? [])];
+  let outputs = [...items.map(({ expression }) => expression), ...compared.map(withFieldNames)];
   let { qualify } = clauses;
-  if (from.order.length > 0 && [...outputs, ...qualify].some(reliesOnInputOrder)) {
+  if (
+    from.order.length > 0 &&
+    [...outputs, ...qualify].some((output) => reliesOnInputOrder(translation, output))
+  ) {
     throw new Unsupported(
       'it relies on the order of a subquery',
       'Put `order by` inside the aggregate or window.',
@@ -68,14 +73,16 @@ export async function translateSelect(
   return { operator: pipeline.operator, columns, order };
 }
 
-function reliesOnInputOrder(expression: Expression): boolean {
+function reliesOnInputOrder({ functions }: Translation, expression: Expression): boolean {
   return contains(expression, (part) =>
     isWindow(part)
       ? part.orders.length === 0 &&
         (isOrderSensitive(part.function_name) || part.end.endsWith('_ROWS'))
       : part.class === 'FUNCTION' &&
         part.order_bys.orders.length === 0 &&
-        isOrderSensitive(part.function_name),
+        functions.followsOrder(part) &&
+        // For `arg_max` the order only settles ties.
+        extremeOf(part.function_name.toLowerCase()) === undefined,
   );
 }
 

@@ -4,10 +4,11 @@ import type { Expression, PlannedSubquery, Subquery } from '../syntax/tree.js';
 import { contains, findAll, termsOf } from '../syntax/walk.js';
 import { Unsupported, unlessUnsupported } from '../unsupported.js';
 import { type FromContext, translateFrom } from './from.js';
+import { isValueWord } from './functions.js';
 import { aggregate, project, renamed } from './operators.js';
 import { Pipeline } from './pipeline.js';
 import { type Names, resolve } from './resolve.js';
-import { resolveColumn } from './scope.js';
+import { resolveColumn, sameName } from './scope.js';
 import type { ReadySubquery, Surroundings, Translation } from './translation.js';
 import { isWindow } from './windows.js';
 
@@ -153,16 +154,28 @@ async function planCorrelated(
   const columns = from.columns.map((column) => ({ ...column, id: newId(column.id) }));
   const isInner = (id: Id): boolean => operator.columns.includes(id);
   const names: Names = {
-    lookUp: (parts, isInAggregate) =>
-      resolveColumn(columns, parts) ?? outer.lookUp(parts, isInAggregate),
+    lookUp(parts, isInAggregate) {
+      const [name = '', field] = parts;
+      const isHidden =
+        node.select_list.some(({ alias }) => sameName(alias, name)) ||
+        (field === undefined && isValueWord(name));
+      return (
+        resolveColumn(columns, parts) ?? (isHidden ? undefined : outer.lookUp(parts, isInAggregate))
+      );
+    },
     planSubquery,
   };
 
+  const firstNested = translation.subqueries.length;
+  // A subquery nested in a condition brings columns of its own.
+  const isOwn = (id: Id): boolean =>
+    isInner(id) ||
+    translation.subqueries.slice(firstNested).some(({ right }) => right.columns.includes(id));
   const pipeline = new Pipeline(translation, operator);
   const correlation: Expression[] = [];
   for (const term of termsOf(node.where_clause, 'AND')) {
     const condition = await resolve(translation, names, term);
-    if (translation.readsOf(condition).every(isInner)) await pipeline.filter([condition]);
+    if (translation.readsOf(condition).every(isOwn)) await pipeline.filter([condition]);
     else correlation.push(condition);
   }
   await translation.printStable(correlation, 'a correlated condition');

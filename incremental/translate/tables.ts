@@ -1,3 +1,4 @@
+import { folded } from '../syntax/nodes.js';
 import { parseQuery } from '../syntax/parser.js';
 import type { BaseTable } from '../syntax/tree.js';
 import { Unsupported } from '../unsupported.js';
@@ -10,7 +11,7 @@ export async function translateTable(
   ref: BaseTable,
 ): Promise<Relation> {
   const { catalog_name: database, schema_name: schema, table_name: name } = ref;
-  const cte = schema === '' ? surroundings.ctes.get(name.toLowerCase()) : undefined;
+  const cte = schema === '' ? surroundings.ctes.get(folded(name)) : undefined;
   if (cte !== undefined) return cte();
 
   const found = await translation.catalog.findTable(

@@ -90,9 +90,10 @@ export class Translation {
   }
 
   async print(expressions: readonly Expression[]): Promise<Fragment[]> {
-    const printed = await printExpressions(this.catalog, expressions);
-    return expressions.map((expression, i) => ({
-      sql: printed[i] ?? '',
+    const compound = expressions.filter((expression) => this.idOf(expression) === undefined);
+    const printed = await printExpressions(this.catalog, compound);
+    return expressions.map((expression) => ({
+      sql: this.idOf(expression) ?? printed.shift() ?? '',
       reads: this.readsOf(expression),
     }));
   }
@@ -130,7 +131,8 @@ export class Translation {
   }
 
   async typesOf(fragments: readonly Fragment[]): Promise<string[]> {
-    if (fragments.length === 0) return [];
+    if (fragments.every(({ sql }) => this.types.has(sql)))
+      return fragments.map(({ sql }) => this.typeOf(sql));
     const from = this.standIn(fragments.flatMap(({ reads }) => reads));
     const columns = await this.describe(
       `select ${fragments.map(({ sql }) => sql).join(', ')} from ${from}`,

@@ -1,5 +1,5 @@
 import type { Id, Operator, WindowColumn } from '../plan/operations.js';
-import { columnRef } from '../syntax/nodes.js';
+import { columnRef, withFieldNames } from '../syntax/nodes.js';
 import type { Expression, WindowCall } from '../syntax/tree.js';
 import { findAll, identityOf, substitute } from '../syntax/walk.js';
 import { isOrderSensitive } from './functions.js';
@@ -57,7 +57,7 @@ async function describeWindow(
   call: WindowCall,
 ): Promise<{ keys: Id[]; column: WindowColumn }> {
   const { translation } = pipeline;
-  const partitions = await pipeline.compute(call.partitions);
+  const partitions = await pipeline.compute(call.partitions.map(withFieldNames));
   const order = await pipeline.computeOrder(call.orders);
   const overColumns = await pipeline.joinSubqueries([
     {

@@ -10,15 +10,18 @@ const CASES = Number(process.env.GENERATED_CASES ?? 200);
 /** Opening a warehouse takes time, but so does a crowded catalog. */
 const CASES_PER_WAREHOUSE = 5;
 
+const CASES_PER_REPORT = 250;
+
 const batches = Array.from({ length: Math.ceil(CASES / CASES_PER_WAREHOUSE) }, (_, index) => {
   const first = FIRST_SEED + index * CASES_PER_WAREHOUSE;
   return { first, last: Math.min(first + CASES_PER_WAREHOUSE, FIRST_SEED + CASES) - 1 };
 });
 const actions: Refresh['action'][] = [];
-let passed = 0;
+let [played, passed] = [0, 0];
 
 test.concurrent.for(batches)(
   'generated models equal their SELECTs, by the promised strategy: seeds $first to $last',
+  { timeout: 600_000 },
   async ({ first, last }, { expect, onTestFinished }) => {
     const warehouse = await openTestWarehouse();
     onTestFinished(warehouse.close);
@@ -29,19 +32,24 @@ test.concurrent.for(batches)(
         passed++;
       } catch (error) {
         failures.push(messageOf(error));
+        // A long run would keep this to itself until its end.
+        console.error(`Seed ${seed} failed: ${messageOf(error).split('\n')[0]}`);
       }
+      if (++played % CASES_PER_REPORT === 0 && played < CASES) report();
     }
     expect(failures.length, failures.join('\n\n')).toBe(0);
   },
 );
 
-afterAll(() => {
+afterAll(report);
+
+function report(): void {
   const count = (wanted: Refresh['action']) => actions.filter((action) => action === wanted).length;
   const [incremental, full] = [count('incremental'), count('full')];
   const share = ((100 * incremental) / (incremental + full)).toFixed(1);
   console.log(
-    `${passed} of ${CASES} cases passed, from seed ${FIRST_SEED}. Their refreshes: ` +
+    `${passed} of ${played} cases passed, from seed ${FIRST_SEED}. Their refreshes: ` +
       `${incremental} incremental, ${full} full, ${count('no_data')} with no new data. ` +
       `${share}% of those with new data were incremental.`,
   );
-});
+}

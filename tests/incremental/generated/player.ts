@@ -30,7 +30,12 @@ export class Player {
         return this.warehouse.createRawTables([relation(step.name)]);
       case 'view':
         this.#ctes.push(`${step.name} as (${step.sql})`);
-        await this.#run(`create view ${step.name} as ${step.sql}`);
+        await this.warehouse.build({
+          kind: 'view',
+          relation: relation(step.name),
+          sql: step.sql,
+          fingerprint: '',
+        });
         return;
       case 'define':
         return this.#define(step.model);

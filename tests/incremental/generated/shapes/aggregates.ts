@@ -23,10 +23,10 @@ function grouped(measure: Measure): Shape[] {
   ];
 }
 
-function ungrouped(measure: Measure): Shape[] {
+function ungrouped(measure: Measure, double: Measure = (e) => e.doubleTotal()): Shape[] {
   return [
     (e, input) =>
-      `select ${e.total()} as a, ${measure(e)} as b, 'p' as s, ${e.doubleTotal()} as x ` +
+      `select ${e.total()} as a, ${measure(e)} as b, 'p' as s, ${double(e)} as x ` +
       `from ${input()}${e.where()}${e.maybe('having count(*) > 2', 0.2)}`,
   ];
 }
@@ -41,6 +41,7 @@ export const GROUPED_UNUSUAL: readonly Shape[] = [
   (_, input) =>
     `select a, count(*) as b, string_agg(s, '' order by s) as s, max(x) as x from ${input()} group by a`,
 ];
-export const UNGROUPED_TOTALS = ungrouped(total);
+/** Floats are left to the extremes: like those, their sums are computed again after a delete. */
+export const UNGROUPED_TOTALS = ungrouped(total, () => 'sum(x::decimal(18, 6))::double');
 export const UNGROUPED_EXTREMES = ungrouped((e) => e.extreme());
 export const UNGROUPED_OTHERS = ungrouped((e) => e.oneOf(e.holistic(), e.unusual()));
