@@ -43,7 +43,7 @@ async function start(
   connection: Connection,
   sql: string,
 ): Promise<DuckDBResult> {
-  const run = (): Promise<DuckDBResult> => connection.attempt(() => connection.native.run(sql));
+  const run = (): Promise<DuckDBResult> => connection.attempt(() => runToLast(connection, sql));
   if (await onlyReads(connection, sql)) return run();
   const mentions = (name: string): boolean =>
     sql.toLowerCase().includes(name.toLowerCase().replaceAll('"', '""'));
@@ -73,6 +73,17 @@ async function expectChanges(
   database.catalog.forgetRelations();
   if (['macro', 'function', 'load', 'import', 'attach'].some(mentions))
     database.catalog.forgetFunctions();
+}
+
+/** Of several statements, DuckDB would give the first result. The last is the one that is meant. */
+async function runToLast({ native }: Connection, sql: string): Promise<DuckDBResult> {
+  const statements = await native.extractStatements(sql).catch(() => undefined);
+  if (statements === undefined || statements.count === 1) return native.run(sql);
+  for (let i = 0; ; i++) {
+    const statement = await statements.prepare(i);
+    const result = await statement.run().finally(() => statement.destroySync());
+    if (i === statements.count - 1) return result;
+  }
 }
 
 function explainRefusal(error: unknown): never {

@@ -61,3 +61,11 @@ test('tables refreshed together read one snapshot while rows keep landing', asyn
   await landing;
   expect(seen.size).toBeGreaterThan(1);
 });
+
+test('several statements give the result of the last, and stop at an error', async () => {
+  const { sql } = await testWarehouse();
+  expect(await sql('select 1 as n; create table t as select 2 as n; from t')).toEqual([{ n: 2 }]);
+  expect(await sql('pivot t on n using count(*)')).toEqual([{ 2: 1 }]);
+  await expect(sql(`select 'x'::int; drop table t`)).rejects.toThrow('Conversion Error');
+  expect(await sql('from t')).toHaveLength(1);
+});
