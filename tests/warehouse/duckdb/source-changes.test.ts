@@ -76,3 +76,28 @@ test('a table fails while its source is gone, keeps its rows, and recovers', asy
   expect(await warehouse.refresh('counts')).toEqual({ counts: 'full' });
   await expectRight(warehouse, 'created again');
 });
+
+test('a model over the rejects follows what landing adds', async () => {
+  const { createRawTables, define, land, refresh, sql } = await testWarehouse();
+  await createRawTables([]);
+  await define('faults', 'select reason, count(*) as n from wikiflow_rejects group by 1');
+  const rejects = [{ origin: 'a.json', position: 'line 1', reason: 'not JSON', content: '{' }];
+  await land({ schema: 'main', name: 'events' }, { records: [], rejects });
+  expect(await refresh('faults')).toEqual({ faults: 'incremental' });
+  expect(await sql('from faults')).toEqual([{ reason: 'not JSON', n: 1 }]);
+});
+
+test('a table too large to copy is followed by its last rows, and rebuilt after an update', async () => {
+  const { define, refresh, sql } = await testWarehouse();
+  await sql('create table ones as select range as id, 1 as n from range(1000000)');
+  await define('total', 'select sum(n) as n from ones');
+  for (const [change, action, n] of [
+    ['insert into ones values (-1, 1)', 'full', 1_000_001],
+    ['insert into ones values (-2, 1)', 'incremental', 1_000_002],
+    ['update ones set n = 0 where id = 7', 'full', 1_000_001],
+  ] as const) {
+    await sql(change);
+    expect(await refresh('total'), change).toEqual({ total: action });
+    expect(await sql('from total')).toEqual([{ n }]);
+  }
+});

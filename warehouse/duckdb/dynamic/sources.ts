@@ -23,9 +23,7 @@ export async function sourceKind(
   columns: readonly TypedColumn[],
 ): Promise<SourceRecord['kind']> {
   if (isRawShaped(columns)) return 'growing';
-  const { rows } = await connection.one<{ rows: number }>(
-    `select count(*) as rows from ${relationSql(table)}`,
-  );
+  const rows = await countRows(connection, table);
   const hidesRowid = columns.some(({ name }) => name.toLowerCase() === 'rowid');
   return rows > MOST_COPIED_ROWS && !hidesRowid ? 'growing' : 'small';
 }
@@ -45,7 +43,7 @@ export async function syncSource(transaction: Transaction, key: string): Promise
   let source = known?.definition === entry.definition ? known : undefined;
   if (source?.kind === 'growing') {
     source = await new GrowingTable(transaction, sourceOwner(key), source).followed(source);
-  } else if (source?.isSuspect) {
+  } else if (source && (await mayHaveChanged(connection, source))) {
     const isStillSmall = (await sourceKind(connection, relation, source.columns)) === 'small';
     const refreshed = isStillSmall
       ? await copyOf(transaction, source).refresh(source.feed, noInput, true)
@@ -65,6 +63,18 @@ export async function syncSource(transaction: Transaction, key: string): Promise
   }
   books.sources.set(key, source);
   return source;
+}
+
+/** Landing appends to the table of rejects without raising suspicion. */
+async function mayHaveChanged(connection: Connection, source: SourceRecord): Promise<boolean> {
+  return source.isSuspect || (await countRows(connection, source.relation)) !== source.feed.rows;
+}
+
+async function countRows(connection: Connection, table: Relation): Promise<number> {
+  const { rows } = await connection.one<{ rows: number }>(
+    `select count(*) as rows from ${relationSql(table)}`,
+  );
+  return rows;
 }
 
 export async function sourceFlow(
