@@ -43,12 +43,13 @@ export function explainPlan(plan: Plan): StageExplanation[] {
       chain.push(`read ${step.input.name}`);
     }
     const isRenaming =
-      step.kind === 'project' && step.computed.every(({ sql, reads }) => sql === reads[0]);
+      step.kind === 'project' &&
+      step.computed.every(({ sql, reads }) => reads.length === 0 || sql === reads[0]);
     const verb =
       step.kind === 'project' && step.computed.some(({ expands }) => expands)
         ? 'unnest'
         : ROW_BY_ROW[step.kind];
-    if (verb !== undefined && !isRenaming) chain.push(verb);
+    if (verb === 'unnest' || (verb !== undefined && !isRenaming)) chain.push(verb);
 
     const explanation = explainStep(plan, step);
     if (explanation === undefined) continue;
@@ -76,9 +77,9 @@ function explainStep(plan: Plan, step: Step): Explanation | undefined {
       return explainJoin(plan, step);
     case 'subquery':
       return {
-        stage: 'subquery',
+        stage: step.value === undefined ? 'look for a match' : 'subquery',
         strategy: 'keyed',
-        reason: 'runs for changed rows, and for the rows that a change in the subquery touches',
+        reason: 'runs for changed rows, and for the rows that a change on the other side matches',
       };
     case 'aggregate':
       return explainAggregate(step, named(step.keys));
@@ -90,7 +91,7 @@ function explainStep(plan: Plan, step: Step): Explanation | undefined {
         stage: `${step.calls.map(({ name }) => name).join(', ') || 'window'} over ${named(step.keys)}`,
         strategy: 'keyed',
         reason: 'each partition that changes is computed again',
-        advice: 'Smaller partitions are cheaper.',
+        advice: 'Keep partitions small, such as by adding a day to `partition by`.',
       };
     case 'whole':
       return isConstant(plan, step)
@@ -126,7 +127,7 @@ function explainJoin(plan: Plan, step: Step): Explanation {
     ? {
         stage: 'join',
         strategy: 'linear',
-        reason: "each side's changes meet the other side's rows",
+        reason: "each side's changes are looked up among the other side's rows",
       }
     : {
         stage: 'outer join',
@@ -156,11 +157,11 @@ function explainAggregate({ keys, calls }: Aggregate, by: string): Explanation {
       strategy: 'keyed',
       reason: 'counts how often each value occurs',
     };
-  const stage = keys.length === 0 ? 'aggregate' : `group by ${by}`;
+  const stage = keys.length === 0 ? 'total over all rows' : `group by ${by}`;
   const [holistic, fragile] = [namesOf('nothing'), namesOf('inserts')];
   if (holistic === '') {
-    const exception =
-      fragile === '' ? '' : `; for ${fragile}, a group that loses a row is computed again`;
+    const cost = keys.length === 0 ? 'over all rows' : 'for its group';
+    const exception = fragile === '' ? '' : `; a delete computes ${fragile} again ${cost}`;
     return {
       stage,
       strategy: 'aggregate',
@@ -178,7 +179,7 @@ function explainAggregate({ keys, calls }: Aggregate, by: string): Explanation {
         stage,
         strategy: 'keyed',
         reason: `${holistic} needs every row, so each group that changes is computed again`,
-        advice: 'Smaller groups are cheaper: add a day or an hour to `group by`.',
+        advice: 'Keep groups small, such as by adding a day to `group by`.',
       };
 }
 

@@ -7,8 +7,8 @@ type Serialized =
   | { readonly error: true; readonly error_message: string }
   | { readonly error: false; readonly statements: readonly { readonly node: Query }[] };
 
-/** A JSON string, which is left alone, or a number that `JSON.parse` would round or refuse. */
-const STRING_OR_NUMBER = /"(?:[^"\\]|\\.)*"|(-?(?:Infinity|\d{16,}(?![\d.e])))|[\d.e+-]+/g;
+/** A JSON string, which is left alone, or a number that `JSON.parse` would round, refuse or make an integer. */
+const STRING_OR_NUMBER = /"(?:[^"\\]|\\.)*"|(-?(?:Infinity|(?:\d{16}|\d+[.e])[\d.e+-]*))|\d+/g;
 const KEPT_DIGITS = /\{"digits":"([^"]+)"\}/g;
 
 export async function parseQuery(catalog: Catalog, sql: string): Promise<Query> {

@@ -6,8 +6,7 @@ import { Unsupported } from '../unsupported.js';
 import { filter, join, project, whole } from './operators.js';
 import type { Translation } from './translation.js';
 
-const CLOCK_ADVICE =
-  "Compare with the data's own newest time, or move the clock into a view over this model.";
+const CLOCK_ADVICE = 'Keep it out of this model, and apply it in a view over the model.';
 const DIRECTIONS: Readonly<Record<string, string>> = {
   ASCENDING: 'asc',
   DESCENDING: 'desc',

@@ -108,7 +108,10 @@ function addLimit(pipeline: Pipeline, { modifiers }: Select, order: readonly Ord
     const limit = integerOf(modifier.limit);
     const offset = modifier.offset === null ? 0 : integerOf(modifier.offset);
     if (modifier.type !== 'LIMIT_MODIFIER' || limit === undefined || offset === undefined) {
-      throw new Unsupported('its `limit` is not a plain number of rows');
+      throw new Unsupported(
+        'its `limit` is not a plain number of rows',
+        'Write one, as in `limit 100`.',
+      );
     }
     const rank = keepFirst(pipeline, [], order, limit + offset);
     if (offset > 0)

@@ -284,3 +284,106 @@ select id from t where exists (from u where u.a = t.a and exists (from t as w wh
 select id from t where exists (from u where exists (from u as w where w.a = t.b and w.a > u.a));
 -- full: a list of a subquery's rows
 select a, (select list(v order by v) from u) as vs from t group by a;
+-- incremental: a field named like a table
+select t.p, st.q from (select st as t, st from t) as w;
+-- incremental: a table named like a struct column
+select st.a, st.st.p from t as st;
+-- incremental: a lambda parameter named like a table
+select list_transform([st], t -> t.p + a) as p from t;
+-- incremental: a lambda parameter named like an alias
+select a + 1 as k, list_transform(l, k -> k * 2) as p from t;
+-- incremental: a lambda over an aggregate
+select a, list_transform([1, 2], a -> a + sum(b)) as p from t group by a;
+-- incremental: a lambda as a key
+select list_transform(l, e -> e % 2) as p, count(*) as n from t group by list_transform(l, e -> e % 2);
+-- incremental: a JSON arrow beside a lambda
+select list_transform((j -> 'n')::int[], e -> e + 1) as p from (select json_object('n', l) as j from t);
+-- incremental: a struct from lateral aliases
+select a + 1 as p, struct_pack(p := p, b) as q, row(p, b) = row(2, 1) as r from t;
+-- incremental: names of columns without an alias
+select "count_star()" + "sum(b)" as p, "(a + 1)" from (select a + 1, count(*), sum(b) from t group by 1);
+-- incremental: a constant alias meets a date
+select '2020-01-02' as day, id from t where date '2020-01-01' + a = day;
+-- incremental: a constant alias meets a narrow number
+select 100 as n, typeof(n + a::tinyint) as p from t;
+-- incremental: NULL in a CTE meets text and numbers
+with c as (select id, null as n from t) select coalesce(n, 'x') as p, coalesce(n, 1.5) as q from c;
+-- full: a list of NULL and an empty list
+select id, p || [s] as q, e || [s] as f from (select *, [null] as p, [] as e from t);
+-- incremental: a union of text literals and dates
+select '2020-01-01' as day from u union all select date '2020-01-01' + a from t;
+-- incremental: a union of structs with other fields
+select st from t union all select {q: v, z: 1} from u;
+-- incremental: a union that is distinct before it widens
+select a::text as p from t union select 1.0 from u union select 1 from u;
+-- incremental: a chain of unions by name
+select a from t union by name select v from u union all by name select 1.5e0 as a, 2 as v;
+-- incremental: a float meets a decimal in a union
+select d from t union all select a::float / 3 from u;
+-- top-n: an order by a constant
+select id from t order by 1 + 1, id limit 99;
+-- incremental: ties in rank
+select id from t qualify 2 > rank() over (partition by a order by b desc);
+-- incremental: a rank that is not bounded above
+select id from t qualify row_number() over (partition by a order by id) > 1;
+-- incremental: a rank bounded by a fraction
+select id from t qualify row_number() over (partition by a order by id) < 1.5;
+-- incremental: a rank that an exemption leaves visible
+select id, n from (select *, row_number() over (partition by a order by id) as n from t) where n = 1 or b = 2;
+-- incremental: an exemption beside a second window
+select id, count(*) over (partition by s) as n from t qualify b = 2 or row_number() over (partition by a order by id) = 1;
+-- incremental: two ranks
+select id from t qualify row_number() over (partition by a order by id) = 1 and row_number() over (partition by s order by id) = 1;
+-- incremental: windows that depend on their partition's size
+select id, ntile(2) over w as p, percent_rank() over w as q, nth_value(b, 2) over w as r, list(id order by id desc) over w as z from t window w as (partition by a order by id);
+-- incremental: a window over a constant partition
+select id, row_number() over (partition by 1 order by id) as n from t;
+-- incremental: distinct with a window and qualify
+select distinct a, max(b) over (partition by a) as most from t qualify most > 0;
+-- incremental: distinct on over groups
+select distinct on (a) a, s, count(*) as n from t group by a, s order by a, n desc, s;
+-- incremental: an outer join on nothing
+select id, v from t left join u on false union all select id, v from t left join u on t.a = 1 and u.a = 2;
+-- incremental: an outer join on either of two keys
+select id, v from t full join u on t.a = u.a or t.b = u.a;
+-- incremental: a join nested on the right
+select t.id, w.id as other from t left join (u join t as w on w.b = u.a) on t.a = u.a;
+-- incremental: a comma beside a join
+select t.id, w.v from t, u join u as w using (a) where t.a = u.a;
+-- incremental: an alias in a join condition
+select t.a + 1 as k, v from t join u on t.a = u.a where k = 2;
+-- incremental: a generated series
+select n, count(id) as hits from generate_series(0, 3) as g(n) left join t on t.a = n group by n;
+-- incremental: an unnest of structs in from
+select id, p, q from t, unnest([st]) as x(e), lateral (select 1 as p, 2 as q);
+-- incremental: a left unnest with a condition
+select id, e from t left join unnest(l) as x(e) on e > b;
+-- incremental: the spread of one row and of none
+select a, round(stddev(b), 9) as p, round(var_pop(d), 9) as q, round(corr(b, id), 9) as r, round(geomean(id), 9) as g from t group by a;
+-- incremental: aggregates of times
+select a, avg(interval (id) day) as p, max(date '2020-01-01' + id::int) as q, min(l) as r, max(st) as z from t group by a;
+-- incremental: count of a struct with NULL fields
+select count(st) as p, count(distinct st) as q, count(distinct l) as r from t;
+-- incremental: having without group by
+select 1 as one from t having count(*) > 8;
+-- incremental: an aggregate in order by alone
+select a from t group by a order by sum(b) desc, a limit 2;
+-- incremental: a rollup of a key and an expression over it
+select a, a + 1 as p, count(*) as n from t group by rollup (a, a + 1);
+-- incremental: a rollup with a holistic aggregate
+select a, s, median(b) as p from t group by a, rollup (s);
+-- incremental: a materialized CTE that nobody reads
+with unread as materialized (select random() as r), c as not materialized (from t) select id from c;
+-- incremental: exists over an aggregate
+select id from t where exists (select count(*) from u where false);
+-- full: exists over a correlated aggregate
+select id from t where exists (select max(v) from u where u.a = t.a);
+-- incremental: a correlated count of nothing
+select id, (select count(*) from u where u.a = t.a and u.a > 9) as n, (select 1 from u where u.a = t.a) as one from t;
+-- full: a sample
+select id from t using sample 100 percent (bernoulli);
+-- full: a row id
+select count(rowid) as n from t;
+-- full: a trailing comment and a setting
+select id, current_setting('threads') > 0 as p from t -- why not
+;

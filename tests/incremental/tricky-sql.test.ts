@@ -62,7 +62,8 @@ async function play(warehouse: Warehouse, batch: readonly Case[]): Promise<void>
   const defined = [];
   for (const one of batch) {
     try {
-      await warehouse.define(one.name, one.sql);
+      const [built] = await warehouse.define(one.name, one.sql);
+      if (built?.action === 'failed') throw new Error(built.reason);
       await compare(warehouse, one);
       defined.push(one);
     } catch (error) {

@@ -1,7 +1,7 @@
 import { weighted } from '../../../ingest/simulator/random.js';
 import * as aggregates from './shapes/aggregates.js';
 import * as keyed from './shapes/keyed.js';
-import { LINEAR } from './shapes/linear.js';
+import { CROSS_JOINS, LINEAR } from './shapes/linear.js';
 import type { Shape } from './shapes/shape.js';
 import * as whole from './shapes/whole.js';
 
@@ -41,6 +41,7 @@ export const LINEAR_FAMILY = open(LINEAR, 'never', 'linear');
 
 export const FAMILIES = weighted<Family>([
   [LINEAR_FAMILY, 14],
+  [open(CROSS_JOINS, 'any time', 'linear', 'whole'), 1],
   [stored(aggregates.GROUPED_TOTALS, 'aggregate'), 5],
   [stored(aggregates.GROUPED_EXTREMES, 'aggregate', 'keyed'), 3],
   [stored(aggregates.GROUPED_HOLISTIC, 'aggregate', 'keyed'), 3],
@@ -51,7 +52,7 @@ export const FAMILIES = weighted<Family>([
   [stored(keyed.DISTINCT, 'keyed', 'aggregate'), 2],
   [stored(keyed.PARTITIONED, 'keyed'), 5],
   [stored(keyed.WINDOWS_OVER_GROUPS, 'keyed', 'aggregate'), 1],
-  [stored(keyed.OUTER_JOINS, 'keyed'), 5],
+  [open(keyed.OUTER_JOINS, 'never', 'keyed'), 5],
   [stored(keyed.SET_OPERATIONS, 'keyed', 'aggregate'), 2],
   [open(keyed.LOOKUPS, 'never', 'keyed', 'aggregate', 'linear'), 2],
   [open(whole.TOP_N, 'after a delete', 'top-n'), 3],

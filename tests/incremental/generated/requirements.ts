@@ -24,7 +24,11 @@ export function requireStages({ families, rereads }: Query, stages: readonly Sta
   // Linear work may be folded into a neighbouring stage.
   const named = new Set(['linear', ...stages.map(({ strategy }) => strategy)]);
   const unmet = choices.filter((choice) => !choice.some((strategy) => named.has(strategy)));
-  requireNone(`missing strategy beside ${[...named].join(', ')}`, unmet);
+  // A fallback that reads its source takes in the SELECTs beneath it. It was allowed above.
+  const hasFallenBack = stages.some(
+    ({ stage, readsSourceWhole }) => stage === 'recompute' && readsSourceWhole,
+  );
+  if (!hasFallenBack) requireNone(`missing strategy beside ${[...named].join(', ')}`, unmet);
 
   if (rereads === 'never') {
     requireNone(

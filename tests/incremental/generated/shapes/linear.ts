@@ -27,7 +27,6 @@ export const LINEAR: readonly Shape[] = [
     `select ${e.pair()} from ${input()} l join ${input()} r on ${e.match()}${e.where('l.')}`,
   (e, input) => `select ${e.pair()} from ${input()} l, ${input()} r where ${e.match()}`,
   (e, input) => `select ${e.pair()} from ${input()} l join ${input()} r on l.a < r.b`,
-  (e, input) => `select ${e.pair()} from ${input()} l cross join ${input()} r where r.a = 1`,
   (_, input) => `select a, l.b, r.s, l.x from ${input()} l join ${input()} r using (a)`,
   (_, input) =>
     `select * from (select a, b from ${input()}) natural join (select a, s, x from ${input()})`,
@@ -35,4 +34,9 @@ export const LINEAR: readonly Shape[] = [
     `select l.a, r.b, m.s, m.x from ${input()} l join ${input()} r on ${e.match()} join ${input()} m on m.a = r.b`,
   (_, input) =>
     `select a, b, v.s, x from ${input()} t join (values (0, 'p'), (1, 'q'), (1, 'q')) v(k, s) on k = a`,
+];
+
+/** A change on one side meets every row of the other, which counts as reading that side whole. */
+export const CROSS_JOINS: readonly Shape[] = [
+  (e, input) => `select ${e.pair()} from ${input()} l cross join ${input()} r where r.a = 1`,
 ];
