@@ -1,28 +1,33 @@
 import { listFiles, readText } from './files.js';
-import { Jinja } from './jinja/jinja.js';
-import { findMacros, type Macro } from './jinja/macros.js';
+import type { Macro } from './jinja/host.js';
+import { findDefinitions } from './jinja/render.js';
 import { notSupported, type Problems } from './problems.js';
 
 /** dbt calls a macro with one of these names in place of its own. */
 const OVERRIDES =
   /^(ref|source|config|(\w+__)?generate_(schema|alias|database)_name|(\w+__)?test_(unique|not_null|accepted_values|relationships))$/;
 
-/** A Jinja that knows the macros under `paths`. */
+/** The macros under `paths`, by name. */
 export function loadMacros(
   root: string,
   paths: readonly string[],
   packageName: string,
   problems: Problems,
-): Jinja {
+): ReadonlyMap<string, Macro> {
   const macros = new Map<string, Macro>();
   for (const { file, ending } of listFiles(root, paths)) {
     if (ending !== '.sql') continue;
-    const found = problems.attempt(() => findMacros({ file, text: readText(root, file) }));
+    const found = problems.attempt(() =>
+      findDefinitions({ file, text: readText(root, file) }, packageName),
+    );
     for (const macro of found ?? []) {
-      const { name, line } = macro;
+      const { keyword, name, line } = macro.definition;
+      if (keyword === 'snapshot') problems.error({ file, line }, notSupported('a snapshot'));
+      // Materialisations are written for dbt's adapters, and a generic test counts only when used.
+      if (keyword !== 'macro') continue;
       const earlier = macros.get(name);
       if (earlier !== undefined) {
-        const message = `macro '${name}' is already defined at ${earlier.file}:${earlier.line}.`;
+        const message = `macro '${name}' is already defined at ${earlier.home.file}:${earlier.definition.line}.`;
         problems.error({ file, line }, message);
       } else if (OVERRIDES.test(name)) {
         problems.error({ file, line }, notSupported(`overriding dbt's ${name}`));
@@ -31,12 +36,5 @@ export function loadMacros(
       }
     }
   }
-
-  const jinja = new Jinja({
-    packageName,
-    macros: new Set(macros.keys()),
-    warn: (at, message) => problems.warn(at, message),
-  });
-  for (const macro of macros.values()) problems.attempt(() => jinja.define(macro));
-  return jinja;
+  return macros;
 }

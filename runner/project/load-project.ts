@@ -5,8 +5,7 @@ import { baseScope } from './context/base-scope.js';
 import { nodeScope } from './context/node-scope.js';
 import { projectScope } from './context/project-scope.js';
 import type { Project } from './graph.js';
-import { Jinja } from './jinja/jinja.js';
-import type { Scope } from './jinja/scope.js';
+import { render, renderValue } from './jinja/render.js';
 import { link } from './link.js';
 import { loadMacros } from './load-macros.js';
 import type { Package } from './nodes/draft.js';
@@ -44,7 +43,7 @@ export async function loadProject(options: ProjectOptions): Promise<Project> {
     },
     compileInline: async (text) =>
       compiler.compileInline((resolve) =>
-        pkg.jinja.render({ file: '<query>', text }, nodeScope(pkg, { execute: true, resolve })),
+        render({ file: '<query>', text }, nodeScope(pkg, { execute: true, resolve })),
       ),
   };
 }
@@ -62,12 +61,11 @@ async function openPackage(options: ProjectOptions, problems: Problems): Promise
   ]);
   const target = await loadTarget(options);
 
-  const scopeOf = (jinja: Jinja): Scope =>
-    projectScope(baseScope({ jinja, env, vars }), { packageName, target, macros: jinja.macros });
+  const base = baseScope({ env, vars });
   // dbt_project.yml says where the macros are, so it cannot use them.
-  const bare = new Jinja();
-  const bareScope = scopeOf(bare);
-  const settings = written.renderedWith((text, at) => bare.evaluate({ text, ...at }, bareScope));
-  const jinja = loadMacros(root, searchPaths(settings, 'macro-paths'), packageName, problems);
-  return { packageName, root, settings, target, jinja, scope: scopeOf(jinja), problems, log };
+  const bare = projectScope(base, { packageName, target, macros: new Map() });
+  const settings = written.renderedWith((text, at) => renderValue({ text, ...at }, bare));
+  const macros = loadMacros(root, searchPaths(settings, 'macro-paths'), packageName, problems);
+  const scope = projectScope(base, { packageName, target, macros });
+  return { packageName, root, settings, target, scope, problems, log };
 }

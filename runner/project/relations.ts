@@ -11,12 +11,3 @@ export function relationIn(
   const isOwn = !database || database.toLowerCase() === target.database.toLowerCase();
   return isOwn ? { schema, name } : { database, schema, name };
 }
-
-/** In Jinja a relation is its SQL text. This gives it back the parts that dbt's object has. */
-export function parseRelation(sql: string, targetDatabase: unknown): Record<string, unknown> {
-  const parts = [...sql.matchAll(/"((?:[^"]|"")*)"/g)].map(([, part = '']) =>
-    part.replaceAll('""', '"'),
-  );
-  const [name, schema, database = targetDatabase] = parts.reverse();
-  return schema === undefined ? {} : { database, schema, name, identifier: name, table: name };
-}

@@ -1,13 +1,24 @@
 import type { Environment } from '../../../common/environment.js';
 import { didYouMean } from '../../../common/suggest.js';
-import type { Jinja } from '../jinja/jinja.js';
-import { bind, type Call, nameArgument, type Scope } from '../jinja/scope.js';
+import {
+  bind,
+  type Call,
+  Callable,
+  EMPTY_SCOPE,
+  extend,
+  fromPlain,
+  nameArgument,
+  type Scope,
+  type Task,
+  type Value,
+} from '../jinja/host.js';
+import { renderWithin } from '../jinja/render.js';
 import { fail } from '../problems.js';
 import type { Vars } from '../vars.js';
 import { hasJinja } from '../yaml/field.js';
+import { explainLacking } from './lacking.js';
 
 interface Inputs {
-  readonly jinja: Jinja;
   readonly env: Environment;
   readonly vars: Vars;
   readonly allowsSecrets?: boolean;
@@ -18,38 +29,40 @@ export function isSecretName(name: string): boolean {
 }
 
 /** What Jinja can use in every file. */
-export function baseScope({ jinja, env, vars, allowsSecrets = false }: Inputs): Scope {
-  function projectVar(call: Call, scope: Scope): unknown {
+export function baseScope({ env, vars, allowsSecrets = false }: Inputs): Scope {
+  /** `open` names the variables whose own Jinja is being rendered. */
+  const varFunction = (open: readonly string[]): Value =>
+    new Callable((call) => projectVar(call, open), {
+      has_var: (call) => vars.has(nameArgument(call, bind(call, 'name').name)),
+    });
+
+  function* projectVar(call: Call, open: readonly string[]): Task {
     const given = bind(call, 'name', 'default');
     const name = nameArgument(call, given.name);
     const value = vars.get(name);
     if (typeof value === 'string' && hasJinja(value)) {
-      return jinja.render({ ...call.at, text: value }, scope);
+      if (open.includes(name)) fail(call.at, `a variable holds itself: '${name}'.`);
+      const scope = extend(call.scope, { var: varFunction([...open, name]) });
+      return yield* renderWithin(call, value, scope);
     }
-    if (vars.has(name)) return value;
-    if ('default' in given) return given.default;
+    if (vars.has(name)) return fromPlain(value);
+    if (given.default !== undefined) return given.default;
     const advice = didYouMean(name, vars.keys()) || ' Set it under vars: or with --vars.';
     return fail(call.at, `the variable '${name}' is not set.${advice}`);
   }
 
-  function envVar(call: Call): unknown {
+  function envVar(call: Call): Value {
     const given = bind(call, 'var', 'default');
     const name = nameArgument(call, given.var);
     if (isSecretName(name) && !allowsSecrets) {
       fail(call.at, `${name} is a secret, which only profiles.yml may read.`);
     }
     if (Object.hasOwn(env, name) && env[name] !== undefined) return env[name];
-    if ('default' in given) return given.default;
+    if (given.default !== undefined) return given.default;
     const suggestion = didYouMean(name, Object.keys(env));
     return fail(call.at, `the environment variable ${name} is not set.${suggestion}`);
   }
 
-  return {
-    values: {},
-    functions: {
-      var: projectVar,
-      'var.has_var': (call) => vars.has(nameArgument(call, bind(call, 'name').name)),
-      env_var: envVar,
-    },
-  };
+  const scope = { ...EMPTY_SCOPE, explainMissing: explainLacking };
+  return extend(scope, { var: varFunction([]), env_var: envVar });
 }

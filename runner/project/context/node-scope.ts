@@ -1,9 +1,22 @@
 import { formatProblem } from '../../../common/errors.js';
 import type { Logger } from '../../../common/log.js';
-import { pythonText } from '../jinja/python.js';
-import { bind, type Call, extend, nameArgument, type Scope } from '../jinja/scope.js';
+import type { Target } from '../../../warehouse/target.js';
+import {
+  bind,
+  type Call,
+  Callable,
+  extend,
+  fromPlain,
+  isTrue,
+  Members,
+  nameArgument,
+  type Scope,
+  toText,
+} from '../jinja/host.js';
 import type { Reference, Resolve } from '../nodes/draft.js';
 import { fail, notSupported } from '../problems.js';
+import { messageIn, raiseCompilerError } from './project-scope.js';
+import { RelationValue } from './relation-value.js';
 
 /**
  * As in dbt, SQL is rendered twice: to learn its refs and config, and then, with `execute` true,
@@ -21,38 +34,43 @@ export interface Pass {
 interface Inputs {
   readonly scope: Scope;
   readonly packageName: string;
+  readonly target: Target;
   readonly log: Logger;
 }
 
 /** Adds what Jinja can use in the SQL of a model or test. */
-export function nodeScope({ scope, packageName, log }: Inputs, pass: Pass): Scope {
+export function nodeScope({ scope, packageName, target, log }: Inputs, pass: Pass): Scope {
   // Only the second pass speaks, so that nothing is said twice.
   const say = (level: 'debug' | 'info' | 'warn', message: string) => {
     if (pass.execute) log[level](message);
     return '';
   };
+  const relation = (sql: string) => new RelationValue(sql, target.database);
+  const configure = (call: Call) => {
+    pass.configure?.(call);
+    return '';
+  };
 
   return extend(scope, {
-    values: { execute: pass.execute, ...(pass.self !== undefined && { this: pass.self }) },
-    functions: {
-      ref: (call) => pass.resolve(readRef(call, packageName)),
-      source: (call) => pass.resolve(readSource(call)),
-      config(call) {
-        pass.configure?.(call);
-        return '';
-      },
-      'config.get'(call) {
+    execute: pass.execute,
+    ...(pass.self !== undefined && { this: relation(pass.self) }),
+    ref: (call) => relation(pass.resolve(readRef(call, packageName))),
+    source: (call) => relation(pass.resolve(readSource(call))),
+    config: new Callable(configure, {
+      get(call) {
         const given = bind(call, 'name', 'default');
-        return pass.configured?.(nameArgument(call, given.name)) ?? given.default;
+        return fromPlain(pass.configured?.(nameArgument(call, given.name)) ?? given.default);
       },
-      log(call) {
-        const { msg, info } = bind(call, 'msg', 'info');
-        return say(info ? 'info' : 'debug', pythonText(msg));
-      },
-      print: (call) => say('info', pythonText(bind(call, 'msg').msg)),
-      'exceptions.warn': (call) =>
-        say('warn', formatProblem({ ...call.at, message: pythonText(bind(call, 'msg').msg) })),
+    }),
+    log(call) {
+      const { msg = null, info = false } = bind(call, 'msg', 'info');
+      return say(isTrue(info) ? 'info' : 'debug', toText(msg));
     },
+    print: (call) => say('info', messageIn(call)),
+    exceptions: new Members({
+      raise_compiler_error: raiseCompilerError,
+      warn: (call) => say('warn', formatProblem({ ...call.at, message: messageIn(call) })),
+    }),
   });
 }
 

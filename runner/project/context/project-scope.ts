@@ -1,45 +1,63 @@
 import { didYouMean } from '../../../common/suggest.js';
 import type { Target } from '../../../warehouse/target.js';
-import { pythonText } from '../jinja/python.js';
-import { bind, type Call, extend, nameArgument, type Scope } from '../jinja/scope.js';
+import {
+  bind,
+  type Call,
+  extend,
+  fromPlain,
+  type Macro,
+  Members,
+  nameArgument,
+  type Scope,
+  toText,
+} from '../jinja/host.js';
 import { fail, notSupported } from '../problems.js';
 
 interface Inputs {
   readonly packageName: string;
   readonly target: Target;
-  readonly macros: ReadonlySet<string>;
+  readonly macros: ReadonlyMap<string, Macro>;
 }
 
 /** Adds what Jinja can use once the project and its target are known. */
 export function projectScope(base: Scope, { packageName, target, macros }: Inputs): Scope {
-  function dispatch(call: Call): string {
+  function dispatch(call: Call): Macro {
     const given = bind(call, 'macro_name', 'macro_namespace');
     const name = nameArgument(call, given.macro_name);
-    const namespace = pythonText(given.macro_namespace ?? packageName);
+    const namespace = toText(given.macro_namespace ?? packageName);
     if (namespace !== packageName) {
       const feature = notSupported(`dispatch to the package '${namespace}'`);
       fail(call.at, feature + didYouMean(namespace, [packageName]));
     }
     const [own, fallback] = [`${target.type}__${name}`, `default__${name}`];
-    const dispatchable = [...macros].flatMap((macro) => /^.+?__(.+)/.exec(macro)?.[1] ?? []);
+    const found = macros.get(own) ?? macros.get(fallback);
+    if (found !== undefined) return found;
+    const dispatchable = [...macros.keys()].flatMap((macro) => /^.+?__(.+)/.exec(macro)?.[1] ?? []);
     const others = dispatchable.filter((other) => other !== name);
-    return (
-      [own, fallback].find((macro) => macros.has(macro)) ??
-      fail(call.at, `there is no macro '${own}' or '${fallback}'.${didYouMean(name, others)}`)
-    );
+    return fail(call.at, `there is no macro '${own}' or '${fallback}'.${didYouMean(name, others)}`);
   }
 
   // Listed one by one, since the rest of a target may hold credentials.
   const { name, type, database, schema, threads, path } = target;
-  return extend(base, {
-    values: {
-      project_name: packageName,
-      target: { name, target_name: name, type, database, schema, threads, path },
+  const byName = Object.fromEntries(macros);
+  // The package's name hides nothing, so that it may be `target` or `var`.
+  const own = base.get(packageName) === undefined ? { [packageName]: new Members(byName) } : {};
+  const scope = extend(extend(base, own), {
+    project_name: packageName,
+    // A template may change a dict, so each use gets its own.
+    get target() {
+      return fromPlain({ name, target_name: name, type, database, schema, threads, path });
     },
-    functions: {
-      'adapter.dispatch': dispatch,
-      'adapter.type': () => type,
-      'exceptions.raise_compiler_error': (call) => fail(call.at, pythonText(bind(call, 'msg').msg)),
-    },
+    adapter: new Members({ dispatch, type: () => type }),
+    exceptions: new Members({ raise_compiler_error: raiseCompilerError }),
   });
+  return extend(scope, byName);
+}
+
+export function raiseCompilerError(call: Call): never {
+  fail(call.at, messageIn(call));
+}
+
+export function messageIn(call: Call): string {
+  return toText(bind(call, 'msg').msg ?? null);
 }

@@ -1,8 +1,7 @@
 import type { Logger } from '../../../common/log.js';
 import type { Target } from '../../../warehouse/target.js';
 import type { Node } from '../graph.js';
-import type { Jinja } from '../jinja/jinja.js';
-import type { Scope } from '../jinja/scope.js';
+import type { Scope } from '../jinja/host.js';
 import type { Place, Problems } from '../problems.js';
 import type { Field } from '../yaml/field.js';
 
@@ -33,7 +32,6 @@ export interface Package {
   /** dbt_project.yml. */
   readonly settings: Field;
   readonly target: Target;
-  readonly jinja: Jinja;
   readonly scope: Scope;
   readonly problems: Problems;
   readonly log: Logger;

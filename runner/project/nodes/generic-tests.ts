@@ -4,7 +4,8 @@ import { didYouMean } from '../../../common/suggest.js';
 import { CONFIG_KEYS } from '../config/keys.js';
 import { nodeScope } from '../context/node-scope.js';
 import type { Node, Test } from '../graph.js';
-import { pythonText } from '../jinja/python.js';
+import { fromPlain, toText } from '../jinja/host.js';
+import { render } from '../jinja/render.js';
 import { notSupported } from '../problems.js';
 import { type Field, hasJinja, isMapping } from '../yaml/field.js';
 import { BUILT_IN_TESTS, type BuiltInTest } from './built-in-tests.js';
@@ -88,7 +89,7 @@ function readTest(
     const model = resolve(subject);
     const to = args.get('to');
     const scope = () => nodeScope(pkg, { execute, resolve });
-    const parent = to && pkg.jinja.render({ ...to.at, text: asJinja(String(to.raw)) }, scope());
+    const parent = to && render({ ...to.at, text: asJinja(String(to.raw)) }, scope());
     return select({ model, column: columnName, to: parent ?? '' });
   };
   const references: Reference[] = [];
@@ -145,7 +146,7 @@ function dbtName(tested: Node, { type, args }: Declaration, columnName = ''): st
   const values = new Map<string, unknown>([...args].map(([key, { raw }]) => [key, raw]));
   values.set('column_name', columnName);
   const parts = [...values.keys()].sort().flatMap((key) => values.get(key));
-  const suffix = parts.map((part) => pythonText(part).replace(/\W+/g, '_')).join('__');
+  const suffix = parts.map((part) => toText(fromPlain(part)).replace(/\W+/g, '_')).join('__');
   return tested.kind === 'source'
     ? `source_${type}_${tested.sourceName}_${tested.name}_${suffix}`
     : `${type}_${tested.name}_${suffix}`;

@@ -1,7 +1,8 @@
 import { didYouMean } from '../../../common/suggest.js';
 import type { ProjectFile } from '../files.js';
 import type { ColumnDoc } from '../graph.js';
-import { extend } from '../jinja/scope.js';
+import { extend } from '../jinja/host.js';
+import { renderValue } from '../jinja/render.js';
 import { ignored } from '../problems.js';
 import type { Field, KeyRules } from '../yaml/field.js';
 import { readYaml } from '../yaml/parse-yaml.js';
@@ -32,19 +33,17 @@ const MISPLACED = ['materialized', 'target_lag', 'refresh_mode', 'enabled', 'ali
 
 /** The YAML files that describe models, seeds, sources and tests. */
 export function readPropertyFiles(pkg: Package, files: readonly ProjectFile[]): Field[] {
-  const { root, problems, jinja } = pkg;
+  const { root, problems } = pkg;
   const scope = extend(pkg.scope, {
-    functions: {
-      doc({ at }) {
-        problems.warn({ file: at.file }, ignored('doc()'));
-        return '';
-      },
+    doc({ at }) {
+      problems.warn({ file: at.file }, ignored('doc()'));
+      return '';
     },
   });
   return files.flatMap(({ file }) => {
     const properties = problems.attempt(() => readYaml(root, file, problems));
     properties?.checkKeys(FILE_KEYS);
-    return properties?.renderedWith((text, at) => jinja.evaluate({ text, ...at }, scope)) ?? [];
+    return properties?.renderedWith((text, at) => renderValue({ text, ...at }, scope)) ?? [];
   });
 }
 

@@ -3,8 +3,8 @@ import { relationSql } from '../../../warehouse/relation.js';
 import type { Config } from '../config/config.js';
 import { nodeScope } from '../context/node-scope.js';
 import { readText } from '../files.js';
-import type { Template } from '../jinja/scan.js';
-import type { Call } from '../jinja/scope.js';
+import { type Call, Dict, type Template, toPlain } from '../jinja/host.js';
+import { render } from '../jinja/render.js';
 import type { Place, Problems } from '../problems.js';
 import { Field } from '../yaml/field.js';
 import type { Package, Reference, Resolve } from './draft.js';
@@ -23,7 +23,7 @@ export function readSqlFile(
   inherited: Config,
   selfOf?: (config: Config) => string,
 ): SqlFile {
-  const { jinja, problems, root, target } = pkg;
+  const { problems, root, target } = pkg;
   const text = problems.attempt(() => readText(root, file));
   const template: Template = { file, text: text ?? '' };
   const references: Reference[] = [];
@@ -42,7 +42,7 @@ export function readSqlFile(
   });
   problems.attempt(() => {
     try {
-      jinja.render(template, learning);
+      render(template, learning);
     } catch (error) {
       // Disabling a model is a way to set aside one that uses what we lack.
       if (config.enabled || !(error instanceof ProjectError)) throw error;
@@ -50,12 +50,12 @@ export function readSqlFile(
   });
   if (text?.trim() === '' && config.enabled) problems.error({ file }, 'the file is empty.');
 
-  const render = (resolve: Resolve) =>
-    jinja.render(
+  const compile = (resolve: Resolve) =>
+    render(
       template,
       nodeScope(pkg, { execute: true, self: selfOf?.(config), resolve, configured }),
     );
-  return { config, references, render };
+  return { config, references, render: compile };
 }
 
 /** The settings of `config(key=value)` or `config({'key': value})`. */
@@ -66,7 +66,7 @@ function settingsOf({ args, keywords, at }: Call, template: Template, problems: 
     const offset = lines.findIndex((line) => line.split(/\W+/).includes(String(key)));
     return { file: at.file, line: at.line + Math.max(0, offset) };
   };
-  return [...args, keywords].flatMap((values) =>
-    new Field(values, { problems, placeOf }).entries(),
+  return [...args, new Dict(keywords)].flatMap((values) =>
+    new Field(toPlain(values), { problems, placeOf }).entries(),
   );
 }

@@ -1,18 +1,17 @@
 import type { Environment } from '../../../common/environment.js';
 import { ProjectError } from '../../../common/errors.js';
 import { baseScope, isSecretName } from '../context/base-scope.js';
-import { Jinja } from '../jinja/jinja.js';
+import { renderValue } from '../jinja/render.js';
 import { fail } from '../problems.js';
 import type { Vars } from '../vars.js';
 import type { Render } from '../yaml/field.js';
 
 /** Renders the values of profiles.yml, the one file that may read secret variables. */
 export function profileRenderer(env: Environment, vars: Vars): Render {
-  const jinja = new Jinja();
-  const scope = baseScope({ jinja, env, vars, allowsSecrets: true });
+  const scope = baseScope({ env, vars, allowsSecrets: true });
   return (text, at) => {
     try {
-      return jinja.evaluate({ text, ...at }, scope);
+      return renderValue({ text, ...at }, scope);
     } catch (error) {
       // The cause may quote the secret, whole or in part.
       const readsSecret = Object.keys(env).some(

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { ProjectError } from '../../../common/errors.js';
-import { load, problemsOf, sqlOf } from './support.js';
+import { ProjectError } from '../../../../common/errors.js';
+import { load, problemsOf, sqlOf } from '../support.js';
 
 const FILES = {
   'dbt_project.yml': `
@@ -80,8 +80,9 @@ describe('Jinja', () => {
     ["{{ adapter.dispatch('pik')() }}", "Did you mean 'pick'?"],
     ['{{ first_over([-1], 0) }}', 'macros/b.sql:8: negative: -1 (called from <query>)'],
     ["{{ run_query('select 1') }}", "dbt's 'run_query' is not supported yet."],
-    ['{% do [].append(1) %}', 'append() is not supported yet.'],
-    ["{{ greet(\n'a'\n) }}\n{{ {'a': 1}.b }}", '<query>:4: a variable, key or argument'],
+    ["{{ adapter.get_relation('a') }}", "dbt's 'adapter.get_relation' is not supported yet."],
+    ['{{ ref(bsae) }}', "'bsae' is not defined."],
+    ["{{ greet(\n'a'\n) }}\n{{ {'a': 1}.b }}", "<query>:4: the dict has no 'b'."],
     ['\n{% if true %}\n', "<query>:2: '{% if %}' has no '{% endif %}'."],
     ['{% for a in [] %}{% endif %}', "expected '{% endfor %}' for line 1"],
     ["{{ ref('base' }}\nx", "<query>:1: '(' is not closed."],
@@ -100,10 +101,11 @@ describe('Jinja', () => {
     await expect(sqlOf(project, 'a')).rejects.toThrow("-- depends_on: {{ ref('base') }}");
   });
 
-  it('warns that dicts are walked in the order of their keys', async () => {
+  it('walks a dict as it was written', async () => {
     const model = "select 1\n{% for k, v in {'b': 1, 'a': 2}.items() %}, {{ k }}{% endfor %}";
-    const { warnings } = await load({ 'models/a.sql': model });
-    expect(warnings).toEqual([expect.stringMatching(/^models\/a.sql:2: .*sorted/)]);
+    const project = await load({ 'models/a.sql': model });
+    expect(await sqlOf(project, 'a')).toBe('select 1\n, b, a');
+    expect(project.warnings).toEqual([]);
   });
 
   it('reports a syntax error in a macro that nothing calls', async () => {
