@@ -1,8 +1,12 @@
 import { expect, test } from 'vitest';
+import { silentLogger } from '../../common/log.js';
 import { Random } from '../../ingest/simulator/random.js';
 import { Simulation } from '../../ingest/simulator/simulation.js';
-import { query, start, succeed, wikiflow } from '../support/cli.js';
+import { loadProject } from '../../runner/project/load-project.js';
+import { verifyNow } from '../../runner/refresh/refresh-now.js';
+import { query, start, succeed } from '../support/cli.js';
 import { starterProject } from '../support/project.js';
+import { openTestWarehouse } from '../support/warehouse.js';
 
 const KILLS = 50;
 const NEW_EVENTS = 500;
@@ -25,51 +29,76 @@ const MODELS = {
     group by wiki, editors`,
 };
 
-/** Runs `refresh`, and kills it that long after it has begun refreshing, if it still runs. */
+/**
+ * Runs `refresh`, and kills it that long after its last model is compiled, if it still runs. A run
+ * that gets to report tells when, from that moment, its transaction began and ended.
+ */
 async function refresh(folder: string, killAfterMs?: number) {
   const { child, output, exited } = start(folder, ['refresh', '--json']);
-  let [begunAt, reportedAt] = [NaN, NaN];
+  let [compiledAt, reportedAt] = [NaN, NaN];
   let timer: NodeJS.Timeout | undefined;
   child.stderr.on('data', () => {
-    if (!Number.isNaN(begunAt) || !output.stderr.includes(COMPILED)) return;
-    begunAt = performance.now();
+    if (!Number.isNaN(compiledAt) || !output.stderr.includes(COMPILED)) return;
+    compiledAt = Date.now();
     if (killAfterMs !== undefined) timer = setTimeout(() => child.kill('SIGKILL'), killAfterMs);
   });
-  child.stdout.once('data', () => (reportedAt = performance.now()));
+  child.stdout.once('data', () => (reportedAt = Date.now()));
   const { status, stdout, stderr } = await exited;
   clearTimeout(timer);
 
   expect(stderr).toContain(COMPILED);
   expect(child.signalCode ?? status, stderr).toBeOneOf(['SIGKILL', 0]);
-  return { wasCutShort: stdout === '', ms: reportedAt - begunAt };
+  if (stdout === '') return undefined;
+  const began = Date.parse(JSON.parse(stdout)[0].started_at);
+  return { from: Math.max(0, began - compiledAt), to: reportedAt - compiledAt };
 }
 
-test(`verify is clean after each of ${KILLS} kills during a refresh`, async () => {
+test(`verify is clean after each of ${KILLS} kills during a refresh`, async ({ annotate }) => {
   const folder = starterProject(MODELS);
+  const project = await loadProject({ projectDir: folder, env: {}, log: silentLogger });
   const simulation = new Simulation({ seed: 5 });
   const events: string[] = [];
-  const ingest = async (): Promise<void> => {
-    const from = events.length;
-    while (events.length < from + NEW_EVENTS) events.push(simulation.event(events.length).json);
-    await succeed(folder, ['ingest', '-'], { input: events.slice(from).join('\n') });
-  };
 
-  await ingest();
-  await succeed(folder, ['run']);
-  await ingest();
-  let refreshMs = (await refresh(folder)).ms;
-
-  const random = new Random(1);
-  for (let kills = 0; kills < KILLS;) {
-    await ingest();
-    // Some kills come after the report, while the file is being closed. Those are not counted.
-    const delay = 1.15 * random.fraction() * refreshMs;
-    const { wasCutShort, ms } = await refresh(folder, delay);
-    if (wasCutShort) kills++;
-    else refreshMs = (refreshMs + ms) / 2;
-    const { status, stdout, stderr } = await wikiflow(folder, ['verify']);
-    expect(status, `killed after ${Math.round(delay)} ms:\n${stdout}${stderr}`).toBe(0);
+  /** Reopens the file, verifies, and lands more events. Says whether any had been left waiting. */
+  async function verifyAndLand(when: string) {
+    const warehouse = await openTestWarehouse(project.target);
+    try {
+      const verifications = await verifyNow(project, warehouse);
+      const verdicts = verifications.map(({ comparison }) => comparison?.verdict);
+      expect(verdicts, when).toEqual(Array.from({ length: 6 }, () => 'equal'));
+      const from = events.length;
+      while (events.length < from + NEW_EVENTS) events.push(simulation.event(events.length).json);
+      const records = events.slice(from).map((json) => ({ content: Buffer.from(json) }));
+      await warehouse.land({ schema: 'main', name: 'wikichanges' }, { records, rejects: [] });
+      return verifications.some(({ refresh }) => refresh.action !== 'no_data');
+    } finally {
+      await warehouse.close();
+    }
   }
+
+  await verifyAndLand('at the start');
+  let span = (await refresh(folder))!;
+  await verifyAndLand('without a kill');
+
+  // A kill counts if it comes after a refresh's usual start, and takes that refresh's work with it.
+  // Others come after the commit, up to the closing of the file, and must be as harmless.
+  const random = new Random(1);
+  let [undone, later] = [0, 0];
+  let windowMs = span.to - span.from;
+  while (undone < KILLS || later === 0) {
+    const delay = span.from + random.fraction() * windowMs;
+    span = (await refresh(folder, delay)) ?? span;
+    const isUndone = await verifyAndLand(`killed after ${Math.round(delay)} ms`);
+    if (isUndone) undone++;
+    else later++;
+    // The window follows the machine's pace, so that it keeps reaching just past the commit.
+    windowMs *= isUndone ? 1.04 : 0.8;
+  }
+  await annotate(
+    `${undone} kills undid a refresh, and ${later} came after its commit. ` +
+      `The last whole refresh ran from ${span.from} to ${span.to} ms.`,
+  );
+  await succeed(folder, ['verify']);
 
   // Verifying would also pass if raw rows had been lost, or if each recovery were a rebuild.
   const changes = new Set(events.filter((json) => JSON.parse(json).meta.domain !== 'canary'));
