@@ -137,7 +137,7 @@ function asWritten(
     columns: position ? [...ids, position] : ids,
   };
   return {
-    operator: whole(opaque, { reason, advice, isVolatile }),
+    operator: whole(opaque, { reason, advice, isVolatile, isUncounted: query === undefined }),
     columns,
     order: position ? [{ id: position, direction: '' }] : [],
   };

@@ -148,7 +148,9 @@ function stageOf(step: Step, context: StageContext): Stage {
       return windowStage(step, context);
     case 'top':
       return topStage(step, context);
+    case 'whole':
+      return wholeStage(step, context);
     default:
-      return wholeStage(context);
+      throw new Error(`a ${step.kind} step stores nothing`);
   }
 }

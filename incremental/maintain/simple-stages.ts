@@ -1,4 +1,4 @@
-import type { Store, Window } from '../plan/operations.js';
+import type { Store, Whole, Window } from '../plan/operations.js';
 import { shifted, withSign } from './flow.js';
 import { keySet } from './key-set.js';
 import { adding } from './linear.js';
@@ -39,14 +39,19 @@ export function windowStage(
   };
 }
 
-export function wholeStage({ input, taken, table: tableOf, noteWholeRead }: StageContext): Stage {
+export function wholeStage(
+  { isUncounted }: Whole,
+  { work, input, taken, table: tableOf, noteWholeRead }: StageContext,
+): Stage {
   const table = tableOf(taken, []);
+  const rows = async (): Promise<string> =>
+    isUncounted ? (await work.keep(`from ${input.rows}`)).sql : input.rows;
   return {
     table,
-    build: () => table.create(input.rows),
-    refresh() {
+    build: async () => table.create(await rows()),
+    async refresh() {
       noteWholeRead();
-      return table.replace(table.identified, input.rows);
+      return table.replace(table.identified, await rows());
     },
   };
 }

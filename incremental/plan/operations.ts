@@ -168,6 +168,8 @@ export interface Whole {
   readonly advice?: string;
   /** Its rows can change while its inputs do not. */
   readonly isVolatile: boolean;
+  /** DuckDB runs its input as several statements, and then reports no count of rows. */
+  readonly isUncounted?: boolean;
 }
 
 export type Operation =

@@ -81,4 +81,5 @@ test('at least 95% refresh without reading their whole source', () => {
   const costly = [...rounds].filter(([, all]) => !all.every(isCheap)).map(([name]) => name);
   expect(queries.length).toBeGreaterThanOrEqual(45);
   expect(costly.length / queries.length, costly.join(', ')).toBeLessThanOrEqual(0.05);
+  expect(costly).toEqual(['typical_page_length']);
 });

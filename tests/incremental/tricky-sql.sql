@@ -387,3 +387,7 @@ select count(rowid) as n from t;
 -- full: a trailing comment and a setting
 select id, current_setting('threads') > 0 as p from t -- why not
 ;
+-- full: pivot without in
+pivot (select a, s from t where id < 9) on a using count(*);
+-- full: a fallback over a view, a CTE and odd literals
+with c as (select p, 1e2 as hundred from by_hand) select #1 * 1.0e0 / 3 as p, hundred, 100000000000000000000e0 as big, 2. as two from c;
