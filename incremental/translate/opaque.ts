@@ -61,6 +61,12 @@ export function isOrdered({ modifiers }: Query): boolean {
   return modifiers.some(({ type }) => type === 'ORDER_MODIFIER');
 }
 
+function readsAny(value: unknown, tables: ReadonlySet<string>): boolean {
+  if (typeof value !== 'object' || value === null) return false;
+  if ('table_name' in value && tables.has(folded(String(value.table_name)))) return true;
+  return Object.values(value).some((inner) => readsAny(inner, tables));
+}
+
 /** Walks a whole query, swaps what it reads for named inputs, and notes what else it depends on. */
 class InputCutter {
   readonly inputs: Operator[] = [];
@@ -129,7 +135,7 @@ class InputCutter {
       (ref.type === 'TABLE_FUNCTION' && !isPureTableFunction(ref.function))
     )
       this.readsOutside = true;
-    if (ref.type === 'SUBQUERY' && local.size === 0) {
+    if (ref.type === 'SUBQUERY' && !readsAny(ref, local)) {
       // One that is correlated fails by itself, and is walked like the rest.
       const relation = await unlessUnsupported<Relation | undefined>(
         () => surroundings.translate(ref.subquery.node, surroundings),

@@ -391,3 +391,5 @@ select id, current_setting('threads') > 0 as p from t -- why not
 pivot (select a, s from t where id < 9) on a using count(*);
 -- full: a fallback over a view, a CTE and odd literals
 with c as (select p, 1e2 as hundred from by_hand) select #1 * 1.0e0 / 3 as p, hundred, 100000000000000000000e0 as big, 2. as two from c;
+-- incremental: a recursive CTE over a subquery's groups
+with recursive r(n) as (select a from (select distinct a from t) union select n + 1 from (from r) where n < 4) select n from r;

@@ -11,6 +11,11 @@ export function requireEqual(complaint: string, actual: unknown, expected: unkno
   throw new Error(`${complaint}: ${JSON.stringify(actual)}, not ${JSON.stringify(expected)}`);
 }
 
+/** A `group by` whose aggregates nobody reads is left with only its distinct keys. */
+function strategiesOf({ stage, strategy }: Stage): string[] {
+  return stage.startsWith('distinct ') ? [strategy, 'aggregate'] : [strategy];
+}
+
 /** Holds what `explain` says against what the query's construction promises. */
 export function requireStages({ families, rereads }: Query, stages: readonly Stage[]): void {
   if (stages.length === 0) throw new Error('explain names no stage');
@@ -18,11 +23,11 @@ export function requireStages({ families, rereads }: Query, stages: readonly Sta
   const allowed = new Set(['linear', ...choices.flat()]);
   requireNone(
     'unexpected strategy',
-    stages.filter(({ strategy }) => !allowed.has(strategy)),
+    stages.filter((stage) => !strategiesOf(stage).some((strategy) => allowed.has(strategy))),
   );
 
   // Linear work may be folded into a neighbouring stage.
-  const named = new Set(['linear', ...stages.map(({ strategy }) => strategy)]);
+  const named = new Set(['linear', ...stages.flatMap(strategiesOf)]);
   const unmet = choices.filter((choice) => !choice.some((strategy) => named.has(strategy)));
   // A fallback that reads its source takes in the SELECTs beneath it. It was allowed above.
   const hasFallenBack = stages.some(
