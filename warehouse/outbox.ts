@@ -1,4 +1,7 @@
+import { UsageError } from '../common/errors.js';
+import { didYouMean } from '../common/suggest.js';
 import type { Relation } from './relation.js';
+import type { Column } from './rows.js';
 
 /** Somebody outside the warehouse who follows a table or view, such as a topic or a folder. */
 export interface Subscription {
@@ -7,6 +10,8 @@ export interface Subscription {
   readonly relation: Relation;
   /** The columns that identify a row. With them, it is told of the keys that are gone. */
   readonly key?: readonly string[];
+  /** The id of the process that will deliver. While it lives, no other is given its outbox. */
+  readonly holder?: number;
 }
 
 /** What a subscriber has yet to be sent. It stays the same until it is cleared. */
@@ -35,4 +40,21 @@ export interface Outboxes {
   clearOutbox(name: string, sequence: number): Promise<void>;
   /** Forgets what a subscriber has been sent, so that its next outbox holds every row. */
   unsubscribe(name: string): Promise<void>;
+}
+
+/** The columns that `key` names, in its order. Names ignore case. */
+export function keyAmong(
+  columns: readonly Column[],
+  key: readonly string[],
+  relation: Relation,
+): Column[] {
+  return key.map((wanted) => {
+    const column = columns.find(({ name }) => name.toLowerCase() === wanted.toLowerCase());
+    if (column !== undefined) return column;
+    const suggestion = didYouMean(
+      wanted,
+      columns.map(({ name }) => name),
+    );
+    throw new UsageError(`the key '${wanted}' is not a column of ${relation.name}.${suggestion}`);
+  });
 }

@@ -1,5 +1,6 @@
 import type { DynamicTables } from './dynamic-table.js';
 import type { Landing } from './landing.js';
+import type { Outboxes } from './outbox.js';
 import type { Relation } from './relation.js';
 import type { Rows } from './rows.js';
 import type { SeedData } from './seed.js';
@@ -8,7 +9,7 @@ import type { SeedData } from './seed.js';
  * Where raw rows and models live. Arguments and results are plain data, with an optional
  * `AbortSignal` last, so that a call can be passed to the process that holds the database.
  */
-export interface Warehouse extends Landing, DynamicTables {
+export interface Warehouse extends Landing, DynamicTables, Outboxes {
   /** Runs any SQL, and gives the last statement's rows in one or more pieces. */
   query(sql: string, signal?: AbortSignal): AsyncIterable<Rows>;
   /** Replaces a relation, or leaves it as it was if that fails. */

@@ -12,6 +12,8 @@ const SETTINGS = {
   autoload_known_extensions: 'false',
   // Larger work spills to disk. DuckDB's own default is most of the machine's memory.
   memory_limit: '1GB',
+  // Each checkpoint compresses every table's last rows again. By default one follows each 16 MB.
+  checkpoint_threshold: '64MB',
 };
 
 /**

@@ -6,6 +6,7 @@ import { Database } from './database.js';
 import { duckDbDynamicTables } from './dynamic/dynamic-tables.js';
 import { withBooks } from './dynamic/transaction.js';
 import { duckDbLanding } from './landing.js';
+import { duckDbOutboxes } from './outbox/outboxes.js';
 import { runQuery } from './queries.js';
 import { isSealed, seal } from './seal.js';
 
@@ -19,6 +20,7 @@ export async function openDuckDb(target: DuckDbTarget, clock: Clock): Promise<Wa
   return {
     ...duckDbLanding(database),
     ...duckDbDynamicTables(database, clock),
+    ...duckDbOutboxes(database),
     query: (sql, signal) => runQuery(database, sql, signal),
     build: (build, signal) =>
       database.modelLock.run(() =>

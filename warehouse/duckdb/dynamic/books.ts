@@ -28,7 +28,21 @@ export interface SourceRecord {
   readonly isSuspect: boolean;
 }
 
-type Kind = 'definition' | 'state' | 'source';
+/** Somebody outside who is sent a relation's changes. */
+export interface SubscriberRecord {
+  readonly name: string;
+  /** The key of the relation. */
+  readonly follows: string;
+  readonly shape: string;
+  readonly position?: Position;
+  /** Of its latest outbox. */
+  readonly sequence: number;
+  /** Set until that outbox is cleared. */
+  readonly pending?: { readonly added: number; readonly removed: number };
+  readonly holder?: number;
+}
+
+type Kind = 'definition' | 'state' | 'source' | 'subscriber';
 
 /**
  * The bookkeeping of dynamic tables and their sources. Change it freely; `save` writes the
@@ -37,6 +51,7 @@ type Kind = 'definition' | 'state' | 'source';
 export class Books {
   readonly #tables = new Map<string, TableRecord>();
   readonly sources = new Map<string, SourceRecord>();
+  readonly subscribers = new Map<string, SubscriberRecord>();
   #stored = new Map<string, string>();
 
   static async load(connection: Connection): Promise<Books> {
@@ -46,8 +61,9 @@ export class Books {
     );
     books.#stored = new Map(rows.map(({ id, value }) => [id, value]));
     for (const { id, value } of rows) {
-      const record = JSON.parse(value) as TableRecord & SourceRecord;
+      const record = JSON.parse(value) as TableRecord & SourceRecord & SubscriberRecord;
       if (id.startsWith(idOf('source', ''))) books.sources.set(record.key, record);
+      else if (id.startsWith(idOf('subscriber', ''))) books.subscribers.set(record.name, record);
       else books.#tables.set(record.key, { ...books.#tables.get(record.key), ...record });
     }
     return books;
@@ -79,6 +95,12 @@ export class Books {
     return [...this.#tables.values()].flatMap(({ upkeep }) => upkeep?.positions[key] ?? []);
   }
 
+  /** Like `readersOf`, with the subscribers too. */
+  followersOf(key: string): Position[] {
+    const subscribers = [...this.subscribers.values()].filter(({ follows }) => follows === key);
+    return [...this.readersOf(key), ...subscribers.flatMap(({ position }) => position ?? [])];
+  }
+
   suspectSources(test: (source: SourceRecord) => boolean): void {
     for (const source of this.sources.values())
       if (test(source)) this.sources.set(source.key, { ...source, isSuspect: true });
@@ -91,6 +113,8 @@ export class Books {
         JSON.stringify(source),
       ]),
     );
+    for (const subscriber of this.subscribers.values())
+      wanted.set(idOf('subscriber', subscriber.name), JSON.stringify(subscriber));
     for (const {
       key,
       model,

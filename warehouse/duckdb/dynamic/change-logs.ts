@@ -17,7 +17,7 @@ export async function trimLogs(transaction: Transaction): Promise<void> {
       });
   }
   for (const [key, source] of books.sources) {
-    if (books.readersOf(key).length > 0 && books.table(key) === undefined) {
+    if (books.followersOf(key).length > 0 && books.table(key) === undefined) {
       books.sources.set(key, {
         ...source,
         feed: await trimmed(transaction, key, sourceOwner(key), source.feed),
@@ -57,7 +57,7 @@ async function trimmed(
 ): Promise<Feed> {
   if (feed.deleted === feed.horizon.deleted) return feed;
   const slowest = transaction.books
-    .readersOf(key)
+    .followersOf(key)
     .filter((reader) => canFollow(feed, reader) && !isMostOf(feed, batchAt(feed) - batchAt(reader)))
     .reduce((a, b) => (batchAt(a) <= batchAt(b) ? a : b), feed);
   if (slowest.deleted === feed.horizon.deleted) return feed;

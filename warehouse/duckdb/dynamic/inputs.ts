@@ -19,36 +19,30 @@ export interface OpenInput {
 const synced = new WeakMap<Transaction, Set<string>>();
 
 export async function openInputs(transaction: Transaction, plan: Plan): Promise<OpenInput[]> {
-  const { books } = transaction;
-  const done = synced.get(transaction) ?? new Set();
-  synced.set(transaction, done);
-
   const inputs: OpenInput[] = [];
-  for (const { key, name } of inputsOf(plan)) {
-    const table = books.table(key);
-    const stored = table && (await loadPlan(transaction, table));
-    if (table?.upkeep && stored) {
-      const { feed } = table.upkeep;
-      inputs.push({
-        key,
-        name,
-        feed,
-        flow: async (from) => new MaintainedResult(transaction, key, stored.plan).flow(feed, from),
-      });
-    } else {
-      const source =
-        (done.has(key) ? books.sources.get(key) : undefined) ??
-        (await syncSource(transaction, key));
-      done.add(key);
-      inputs.push({
-        key,
-        name,
-        feed: source.feed,
-        flow: (from) => sourceFlow(transaction, source, from),
-      });
-    }
-  }
+  for (const { key, name } of inputsOf(plan)) inputs.push(await openInput(transaction, key, name));
   return inputs;
+}
+
+export async function openInput(
+  transaction: Transaction,
+  key: string,
+  name: string,
+): Promise<OpenInput> {
+  const { books } = transaction;
+  const table = books.table(key);
+  const stored = table && (await loadPlan(transaction, table));
+  if (table?.upkeep && stored) {
+    const { feed } = table.upkeep;
+    const result = new MaintainedResult(transaction, key, stored.plan);
+    return { key, name, feed, flow: async (from) => result.flow(feed, from) };
+  }
+
+  const done = synced.get(transaction) ?? new Set();
+  const source =
+    (done.has(key) ? books.sources.get(key) : undefined) ?? (await syncSource(transaction, key));
+  synced.set(transaction, done.add(key));
+  return { key, name, feed: source.feed, flow: (from) => sourceFlow(transaction, source, from) };
 }
 
 /** What `runPlan` reads its inputs through. Without positions, they have rows and no changes. */

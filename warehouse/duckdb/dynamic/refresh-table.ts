@@ -50,7 +50,7 @@ export async function refreshTable(
   )
     return { action: 'no_data' };
 
-  const hasReaders = transaction.books.readersOf(table.key).length > 0;
+  const hasReaders = transaction.books.followersOf(table.key).length > 0;
   const { feed, readWhole } = await new MaintainedResult(transaction, table.key, plan)
     .refresh(table.upkeep.feed, await flowsOf(inputs, positions), hasReaders)
     .catch((error: unknown) => {

@@ -32,6 +32,9 @@ const IS_REPEATABLE: Record<Method, boolean> = {
   explainDynamicTable: true,
   verifyDynamicTables: true,
   prune: true,
+  fillOutbox: true,
+  clearOutbox: true,
+  unsubscribe: true,
   firstReceivedAt: true,
 };
 

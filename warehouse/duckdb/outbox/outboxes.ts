@@ -1,0 +1,123 @@
+import { codeOf } from '../../../common/errors.js';
+import { inputColumn } from '../../../incremental/maintain/run-plan.js';
+import { type Outbox, type Outboxes, type Subscription, keyAmong } from '../../outbox.js';
+import { relationKey, relationSql } from '../../relation.js';
+import type { Database } from '../database.js';
+import type { SubscriberRecord } from '../dynamic/books.js';
+import { trimLogs } from '../dynamic/change-logs.js';
+import { canFollow, positionOf } from '../dynamic/feed.js';
+import { openInput } from '../dynamic/inputs.js';
+import { isRawShaped } from '../dynamic/sources.js';
+import { type Transaction, withBooks } from '../dynamic/transaction.js';
+import { findRelation } from '../relations.js';
+import { type Counts, SentRows, subscriberTables } from './sent-rows.js';
+
+const NOTHING: Counts = { added: 0, removed: 0 };
+
+export function duckDbOutboxes(database: Database): Outboxes {
+  const exclusively = <T>(
+    work: (transaction: Transaction) => Promise<T>,
+    signal?: AbortSignal,
+  ): Promise<T> => database.modelLock.run(() => withBooks(database, work, signal));
+
+  return {
+    fillOutbox: (subscription, signal) =>
+      exclusively(async (transaction) => {
+        const { name, holder } = subscription;
+        const known = transaction.books.subscribers.get(name);
+        if (known?.pending && known.holder !== holder && isRunning(known.holder)) return undefined;
+        const record = known?.pending ? known : await filled(transaction, subscription, known);
+        transaction.books.subscribers.set(name, { ...record, holder });
+        await trimLogs(transaction);
+        return outboxOf(transaction, record);
+      }, signal),
+
+    clearOutbox: (name, sequence) =>
+      exclusively(async (transaction) => {
+        const record = transaction.books.subscribers.get(name);
+        if (!record?.pending || record.sequence !== sequence) return;
+        transaction.books.subscribers.set(name, { ...record, pending: undefined });
+        const tables = subscriberTables(transaction, name);
+        await transaction.connection.run(
+          `drop table ${tables.name('added')}; drop table ${tables.name('removed')}`,
+        );
+      }),
+
+    unsubscribe: (name) =>
+      exclusively(async (transaction) => {
+        transaction.books.subscribers.delete(name);
+        database.catalog.forgetRelations();
+        await subscriberTables(transaction, name).dropAll();
+        await trimLogs(transaction);
+      }),
+  };
+}
+
+/** Dynamic and raw tables tell their changes. Anything else is compared with what was sent. */
+async function filled(
+  transaction: Transaction,
+  { name, relation, key: wantedKey = [] }: Subscription,
+  known: SubscriberRecord | undefined,
+): Promise<SubscriberRecord> {
+  const { connection, books, database } = transaction;
+  const follows = relationKey(relation);
+  const columns = await connection.describe(`from ${relationSql(relation)}`);
+  const keyColumns = keyAmong(columns, wantedKey, relation);
+  const names = columns.map((column) => column.name);
+  const sent = new SentRows(
+    transaction,
+    subscriberTables(transaction, name),
+    names,
+    keyColumns.map((column) => column.name),
+  );
+  const tellsChanges =
+    books.table(follows) !== undefined ||
+    (isRawShaped(columns) && (await findRelation(connection, relation))?.kind === 'table');
+  if (tellsChanges && known === undefined) database.catalog.forgetRelations();
+  const input = tellsChanges ? await openInput(transaction, follows, relation.name) : undefined;
+  const rows = `(select *, 1 as _sign from ${relationSql(relation)} as _rows(${names.map((_, place) => inputColumn(place)).join(', ')}))`;
+  // What was sent under another key says nothing of this one.
+  const shape = JSON.stringify(keyColumns.map((column) => [column, columns.indexOf(column)]));
+
+  let counts = NOTHING;
+  if (known?.shape !== shape) {
+    database.catalog.forgetRelations();
+    counts = await sent.start(rows);
+  } else if (input && canFollow(input.feed, known.position)) {
+    const { changes } = await input.flow(known.position);
+    if (changes) counts = await sent.follow(changes);
+  } else {
+    counts = await sent.compareWith(rows);
+  }
+
+  const hasNews = counts.added + counts.removed > 0;
+  return {
+    name,
+    follows,
+    shape,
+    position: input && positionOf(input.feed),
+    sequence: (known?.sequence ?? 0) + (hasNews ? 1 : 0),
+    pending: hasNews ? counts : undefined,
+  };
+}
+
+function outboxOf(
+  transaction: Transaction,
+  { name, sequence, pending }: SubscriberRecord,
+): Outbox | undefined {
+  if (pending === undefined) return undefined;
+  const tables = subscriberTables(transaction, name);
+  const part = (role: keyof Counts) => ({
+    sql: `select * from ${tables.name(role)}`,
+    count: pending[role],
+  });
+  return { sequence, added: part('added'), removed: part('removed') };
+}
+
+function isRunning(pid: number | undefined): boolean {
+  try {
+    return pid !== undefined && process.kill(pid, 0);
+  } catch (error) {
+    return codeOf(error) === 'EPERM';
+  }
+}
