@@ -1,8 +1,8 @@
 import { type Dispatcher, EnvHttpProxyAgent, interceptors } from 'undici';
-import { SECOND } from '../../common/duration.js';
-import type { Environment } from '../../common/environment.js';
-import { UsageError } from '../../common/errors.js';
-import { packageVersion } from '../../common/package.js';
+import { SECOND } from './duration.js';
+import type { Environment } from './environment.js';
+import { UsageError } from './errors.js';
+import { packageVersion } from './package.js';
 
 /** Follows redirects, and goes through the proxies that `env` names. The caller destroys it. */
 export function httpAgent(env: Environment, signal: AbortSignal): Dispatcher {
