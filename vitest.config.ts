@@ -22,10 +22,11 @@ export default defineConfig({
         },
       },
       {
-        // These need more than this folder, such as a package registry.
+        // These need more than this folder, such as a broker or a package registry.
         test: {
           name: 'services',
           include: ['tests/services/**/*.test.ts'],
+          globalSetup: 'tests/services/broker-setup.ts',
           testTimeout: 600_000,
           hookTimeout: 600_000,
           env,
