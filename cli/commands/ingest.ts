@@ -7,15 +7,14 @@ import { locate } from '../../ingest/files/location.js';
 import { progressReporter } from '../../ingest/progress.js';
 import { pump } from '../../ingest/pump.js';
 import type { Source } from '../../ingest/source.js';
-import { Tally } from '../../ingest/tally.js';
-import { warehouseSink } from '../../ingest/warehouse-sink.js';
-import { parseRelation } from '../../warehouse/relation.js';
+import { addTotals, Tally } from '../../ingest/tally.js';
+import type { DestinationWork } from '../destinations/destination.js';
 import type { Invocation, Outcome } from '../invocation.js';
-import { withWarehouse } from '../session.js';
 
 interface Options {
   readonly table?: string;
   readonly to: string;
+  readonly topic?: string;
   readonly maxEvents?: number;
   readonly since?: string;
   readonly strict?: boolean;
@@ -26,18 +25,16 @@ const isUrl = (input: string): boolean => /^[a-z][a-z\d+.-]+:\/\//i.test(input);
 export async function run(
   invocation: Invocation,
   inputs: string[],
-  { table, to, maxEvents: limit = Infinity, since, strict = false }: Options,
+  options: Options,
 ): Promise<Outcome> {
   const { log, signal } = invocation;
-  if (to !== 'warehouse') throw new UsageError(`--to '${to}' is not a sink. Use --to warehouse.`);
-  if (table !== undefined && !/^(?:[^.]+\.)?[^.]+$/.test(table)) {
-    throw new UsageError(`--table '${table}' is not a name. Give TABLE or SCHEMA.TABLE.`);
-  }
+  const { to, maxEvents: limit = Infinity, since, strict = false } = options;
+  const table = tableOrTopic(options);
   const files = [...new Set(inputs)].filter((input) => !isUrl(input)).map((input) => locate(input));
   const stream = await streamAmong(inputs, since, invocation);
 
-  return withWarehouse(invocation, async (warehouse, { schema, path: database }) => {
-    const sinkFor = (name: string) => warehouseSink(warehouse, parseRelation(name, schema));
+  return withDestination(to, invocation, async (destination) => {
+    const { sinkFor, database, rejectsPlace, correction } = destination;
     const tally = new Tally(progressReporter(log));
     const load: Load = { table, sinkFor, database, limit, tally, log, signal };
     let isSound = true;
@@ -45,14 +42,42 @@ export async function run(
       for (const file of files) if (!(await loadPath(file, load))) isSound = false;
       // A stream has no end, so it comes last.
       if (stream && !isOver(load)) {
-        const options = { limit: limit - tally.totals.stored, signal, onProgress: tally.follow() };
-        await pump(stream, sinkFor(table ?? CHANGE_EVENTS.table), options);
+        const pumping = { limit: limit - tally.totals.stored, signal, onProgress: tally.follow() };
+        await pump(stream, sinkFor(table ?? CHANGE_EVENTS.table), pumping);
       }
     } finally {
-      summarise(tally, log);
+      if (correction) tally.totals = addTotals(tally.totals, correction());
+      summarise(tally, rejectsPlace(), log);
     }
     return isSound && !(strict && tally.rejected > 0) ? 0 : 1;
   });
+}
+
+function tableOrTopic({ table, topic, to }: Options): string | undefined {
+  if (topic !== undefined && to !== 'kafka') throw new UsageError('--topic needs --to kafka.');
+  if (topic !== undefined && table !== undefined) {
+    throw new UsageError('Give --topic without --table. `load --table` chooses the table.');
+  }
+  if (table !== undefined && !/^(?:[^.]+\.)?[^.]+$/.test(table)) {
+    throw new UsageError(`--table '${table}' is not a name. Give TABLE or SCHEMA.TABLE.`);
+  }
+  return topic ?? table;
+}
+
+/** Only the destination in use is loaded. */
+async function withDestination(
+  to: string,
+  invocation: Invocation,
+  work: DestinationWork<Outcome>,
+): Promise<Outcome> {
+  switch (to) {
+    case 'warehouse':
+      return (await import('../destinations/warehouse.js')).toWarehouse(invocation, work);
+    case 'kafka':
+      return (await import('../destinations/kafka.js')).toKafka(invocation, work);
+    default:
+      throw new UsageError(`--to '${to}' is not a sink. Use warehouse or kafka.`);
+  }
 }
 
 /** The stream to read, if any. Its client is loaded only then. */
@@ -77,12 +102,13 @@ async function streamAmong(
   return streamSource({ url: url ?? streamUrl(env), since: start, env, log });
 }
 
-function summarise({ totals, known, usable, rejected, firstReject }: Tally, log: Logger): void {
+function summarise(tally: Tally, rejectsPlace: string, log: Logger): void {
+  const { totals, known, usable, rejected, firstReject } = tally;
   log.live('');
   if (firstReject) {
     const { origin, position, reason } = firstReject;
     log.warn(
-      `${counted(rejected, 'record')} rejected; see wikiflow_rejects. ` +
+      `${counted(rejected, 'record')} rejected; see ${rejectsPlace}. ` +
         `The first is ${origin}, ${position}: ${reason}`,
       { rejected },
     );

@@ -1,0 +1,15 @@
+import { warehouseSink } from '../../ingest/warehouse-sink.js';
+import { parseRelation } from '../../warehouse/relation.js';
+import type { Invocation } from '../invocation.js';
+import { withWarehouse } from '../session.js';
+import type { DestinationWork } from './destination.js';
+
+export function toWarehouse<T>(invocation: Invocation, work: DestinationWork<T>): Promise<T> {
+  return withWarehouse(invocation, (warehouse, { schema, path }) =>
+    work({
+      sinkFor: (table) => warehouseSink(warehouse, parseRelation(table, schema)),
+      database: path,
+      rejectsPlace: () => 'wikiflow_rejects',
+    }),
+  );
+}
