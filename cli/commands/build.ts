@@ -5,6 +5,7 @@ import { runGraph } from '../../runner/build/run-graph.js';
 import type { Node } from '../../runner/project/graph.js';
 import { selectNodes } from '../../runner/project/selection.js';
 import type { Invocation, Outcome } from '../invocation.js';
+import { publishOnce } from '../publishing.js';
 import { withProject } from '../session.js';
 import type { Builder } from '../usage/project.js';
 
@@ -42,7 +43,9 @@ export function builder(name: Builder) {
         });
       }
       log.info(results.length === 0 ? `Nothing to ${name}.` : summary(results));
-      return failures.length === 0 ? 0 : 1;
+      const built = results.filter(({ status }) => status === 'success').map(({ node }) => node);
+      const isPublished = await publishOnce(invocation, warehouse, built);
+      return failures.length === 0 && isPublished ? 0 : 1;
     });
 }
 

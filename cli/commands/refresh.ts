@@ -1,12 +1,11 @@
-import { runTogether } from '../../common/together.js';
-import { loadProject } from '../../runner/project/load-project.js';
 import { refreshNow } from '../../runner/refresh/refresh-now.js';
-import { keepPruned, pruneIfDue, retentionOf } from '../../runner/refresh/retention.js';
-import { watchProject } from '../../runner/refresh/watch.js';
+import { pruneIfDue, retentionOf } from '../../runner/refresh/retention.js';
 import type { Refresh } from '../../warehouse/dynamic-table.js';
 import type { Invocation, Outcome } from '../invocation.js';
 import { describeRefreshes } from '../output/refreshes.js';
+import { publishOnce } from '../publishing.js';
 import { withProject } from '../session.js';
+import { keepUp } from '../upkeep.js';
 
 interface Options {
   readonly due?: boolean;
@@ -20,22 +19,14 @@ export function run(
   { due, watch, json }: Options,
 ): Promise<Outcome> {
   const { log, signal, print } = invocation;
-  const retention = due || watch ? retentionOf(invocation.env) : undefined;
+  const retention = due ? retentionOf(invocation.env) : undefined;
   return withProject(invocation, async (project, warehouse) => {
     if (watch) {
       const onRefreshed = (refreshes: readonly Refresh[]): void => {
         if (json) void describeRefreshes(refreshes, json).then(print);
       };
       log.info('Keeping dynamic tables on their target lag. Press Ctrl-C to stop.');
-      const reload = () => loadProject(invocation);
-      await runTogether(
-        [
-          (signal) =>
-            watchProject(project, warehouse, { models, reload, onRefreshed, log, signal }),
-          (signal) => keepPruned(project, warehouse, { retention, log, signal }),
-        ],
-        signal,
-      );
+      await keepUp(invocation, project, warehouse, { models, onRefreshed, signal });
       return 0;
     }
 
@@ -45,6 +36,12 @@ export function run(
     else log.info(due ? 'Nothing is due.' : 'The project has no dynamic table.');
     const failures = refreshes.filter(({ action }) => action === 'failed');
     for (const { model, reason } of failures) log.error(`${model} failed: ${reason}`, { model });
-    return failures.length === 0 ? 0 : 1;
+    const refreshed = [...project.nodes.values()].filter((node) =>
+      refreshes.some(
+        ({ model, action }) => model === node.name && action !== 'failed' && action !== 'skipped',
+      ),
+    );
+    const isPublished = await publishOnce(invocation, warehouse, refreshed);
+    return failures.length === 0 && isPublished ? 0 : 1;
   });
 }

@@ -11,13 +11,12 @@ import {
 } from '../../ingest/stream/stream-source.js';
 import { warehouseSink } from '../../ingest/warehouse-sink.js';
 import { loadProject } from '../../runner/project/load-project.js';
-import { keepPruned, retentionOf } from '../../runner/refresh/retention.js';
-import { watchProject } from '../../runner/refresh/watch.js';
 import { simulationOf } from '../../warehouse/simulation.js';
 import type { Target } from '../../warehouse/target.js';
 import type { Invocation, Outcome } from '../invocation.js';
 import { Monitor } from '../output/monitor.js';
 import { whileOpen } from '../session.js';
+import { keepUp } from '../upkeep.js';
 
 interface Options {
   readonly since?: string;
@@ -26,9 +25,7 @@ interface Options {
 
 export async function run(invocation: Invocation, options: Options): Promise<Outcome> {
   const { log } = invocation;
-  const reload = () => loadProject(invocation);
-  const retention = retentionOf(invocation.env);
-  const project = await reload();
+  const project = await loadProject(invocation);
   const { source, target } = await chooseSource(invocation, project.target, options);
 
   return whileOpen(target, invocation, async (warehouse) => {
@@ -42,16 +39,12 @@ export async function run(invocation: Invocation, options: Options): Promise<Out
         signal,
         onProgress: (totals) => (monitor.totals = totals),
       });
-    const refresh = (signal: AbortSignal) =>
-      watchProject(project, warehouse, {
-        reload,
-        log,
+    const upkeep = (signal: AbortSignal) =>
+      keepUp(invocation, project, warehouse, {
         signal,
         onTables: (tables) => (monitor.tables = tables),
       });
-    const retain = (signal: AbortSignal) =>
-      keepPruned(project, warehouse, { retention, log, signal });
-    await runTogether([ingest, refresh, retain], invocation.signal).finally(() => monitor.stop());
+    await runTogether([ingest, upkeep], invocation.signal).finally(() => monitor.stop());
 
     const { stored, rejected } = monitor.totals;
     if (rejected > 0) log.warn(`${counted(rejected, 'record')} went to wikiflow_rejects.`);

@@ -31,10 +31,18 @@ export type Materialization =
       readonly refreshMode: RefreshMode;
     };
 
+/** A model's `publish` config: its changed rows by `key`, or its whole result `as` one field. */
+export interface PublishConfig {
+  readonly topic: string;
+  readonly key?: readonly string[];
+  readonly as?: string;
+}
+
 export interface Model extends NodeBase {
   readonly kind: 'model';
   readonly relation: Relation;
   readonly materialization: Materialization;
+  readonly publish?: PublishConfig;
   readonly columns: readonly ColumnDoc[];
 }
 

@@ -17,6 +17,8 @@ export interface WatchOptions {
   readonly models?: readonly string[];
   /** Reads the project's files again. */
   readonly reload: () => Promise<Project>;
+  /** Hears of the nodes that this watch looks after, once they have been built. */
+  readonly onDeployed?: (nodes: readonly Node[]) => void;
   readonly onTables?: (tables: readonly DynamicTable[]) => void;
   readonly onRefreshed?: (refreshes: readonly Refresh[]) => void;
   readonly log: Logger;
@@ -27,7 +29,7 @@ export interface WatchOptions {
 export async function watchProject(
   first: Project,
   warehouse: Warehouse,
-  { models = [], reload, onTables, onRefreshed, log, signal }: WatchOptions,
+  { models = [], reload, onDeployed, onTables, onRefreshed, log, signal }: WatchOptions,
 ): Promise<void> {
   const named = dynamicModels(first, models);
   let project = first;
@@ -68,6 +70,9 @@ export async function watchProject(
       // What another command does meanwhile looks like this deployment's work, so look again.
       hasDeployed = results.some(({ status }) => status === 'success');
       seen = lagsOf(tables);
+      onDeployed?.(
+        models.length === 0 ? [...project.nodes.values()] : dynamicModels(project, models),
+      );
       tables = await warehouse.listDynamicTables();
     }
     const ours = withUpstreams(

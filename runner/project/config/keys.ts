@@ -12,7 +12,14 @@ const HARMLESS = [
 /** The config keys of each kind of node. */
 export const CONFIG_KEYS: Readonly<Record<Node['kind'], KeyRules>> = {
   model: {
-    known: [...RELATION, 'materialized', 'target_lag', 'refresh_mode', 'snowflake_warehouse'],
+    known: [
+      ...RELATION,
+      'materialized',
+      'target_lag',
+      'refresh_mode',
+      'snowflake_warehouse',
+      'publish',
+    ],
     harmless: [
       ...HARMLESS,
       ...['cluster_by', 'automatic_clustering', 'secure', 'indexes', 'freshness'],

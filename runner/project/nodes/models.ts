@@ -3,8 +3,9 @@ import type { Target } from '../../../warehouse/target.js';
 import { Config } from '../config/config.js';
 import { folderSettings } from '../config/folder-config.js';
 import { readMaterialization } from '../config/materialization.js';
+import { readPublish } from '../config/publish.js';
 import type { ProjectFile } from '../files.js';
-import type { Model, Seed, SeedOptions } from '../graph.js';
+import type { Materialization, Model, Seed, SeedOptions } from '../graph.js';
 import { relationIn } from '../relations.js';
 import type { Field } from '../yaml/field.js';
 import type { Draft, Package } from './draft.js';
@@ -21,10 +22,12 @@ export function readModel(pkg: Package, source: ProjectFile, entry: Field | unde
   );
   const { enabled } = config;
   if (enabled) config.check();
+  const materialization: Materialization = enabled ? readMaterialization(config) : { kind: 'view' };
   const node: Model = {
     kind: 'model',
     ...describe(pkg, 'model', source, entry, config),
-    materialization: enabled ? readMaterialization(config) : { kind: 'view' },
+    materialization,
+    publish: enabled ? readPublish(config, materialization) : undefined,
   };
   return { node, at: { file: source.file }, enabled, references, render };
 }

@@ -1,4 +1,5 @@
 import { WikiflowError } from '../../../common/errors.js';
+import { NeedsRebuild } from '../../../incremental/maintain/flow.js';
 import { explainPlan } from '../../../incremental/plan/explain.js';
 import { type Plan, isVolatile } from '../../../incremental/plan/plan.js';
 import type { Refresh } from '../../dynamic-table.js';
@@ -54,9 +55,11 @@ export async function refreshTable(
   const { feed, readWhole } = await new MaintainedResult(transaction, table.key, plan)
     .refresh(table.upkeep.feed, await flowsOf(inputs, positions), hasReaders)
     .catch((error: unknown) => {
-      throw error instanceof WikiflowError
-        ? new WikiflowError(inUsersTerms(error.message, plan))
-        : error;
+      if (!(error instanceof WikiflowError)) throw error;
+      const message = inUsersTerms(error.message, plan);
+      throw isWorthRebuilding(table)
+        ? new NeedsRebuild(`applying its changes failed (${message})`)
+        : new WikiflowError(message);
     });
   transaction.books.put({
     ...table,
@@ -66,6 +69,14 @@ export async function refreshTable(
   return readWhole === undefined
     ? { action: 'incremental' }
     : { action: 'full', reason: readWhole };
+}
+
+/**
+ * A stage may trip over a row that the SELECT as written never computes. Only a rebuild tells,
+ * and it is costly, so a table that keeps failing tries one ever more rarely.
+ */
+function isWorthRebuilding({ failure }: TableRecord): boolean {
+  return Number.isInteger(Math.log2(1 + (failure?.inARow ?? 0)) / 2);
 }
 
 async function whyBroken(

@@ -1,0 +1,9 @@
+version: 2
+
+sources:
+  - name: shop
+    loader: wikiflow
+    schema: "{{ target.schema }}"
+    tables:
+      - name: orders
+        description: The topic `orders`, as `wikiflow load` lands it.
