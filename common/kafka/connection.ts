@@ -13,6 +13,9 @@ import type { KafkaSettings } from './settings.js';
 const BACKOFF: Backoff = { firstMs: 100, longestMs: 5 * SECOND };
 /** How long work may go on once it is asked to stop. */
 const GRACE_MS = 5 * SECOND;
+const SLOW_MS = 30 * SECOND;
+
+type Work<T> = (kafka: Kafka) => Promise<T>;
 
 /** The signal aborted while the broker was down, so the work may not have been done. */
 export class StoppedWhileDown extends WikiflowError {
@@ -34,16 +37,32 @@ export class Connection {
    * Repeats `work` until it succeeds, with a new client after each failure. It gets one try even if
    * `signal` has aborted, so that a command that is stopping can hand over what it holds.
    */
-  run<T>(work: (kafka: Kafka) => Promise<T>, signal: AbortSignal): Promise<T> {
+  run<T>(work: Work<T>, signal: AbortSignal): Promise<T> {
+    return this.#mutex.run(() => this.#persist(work, signal));
+  }
+
+  /** Hangs up, once the work that was asked for has ended. */
+  close(): Promise<void> {
+    return this.#mutex.run(async () => this.#drop());
+  }
+
+  async #persist<T>(work: Work<T>, signal: AbortSignal): Promise<T> {
     const { settings, log } = this;
-    return this.#mutex.run(async () => {
-      const startedAt = systemClock.now();
-      for (let failures = 0; ;) {
+    const startedAt = systemClock.now();
+    let hasWarned = false;
+    const warnOnce = (trouble: string): void => {
+      log[hasWarned ? 'debug' : 'warn'](`${trouble} Waiting for it.`);
+      hasWarned = true;
+    };
+    // A broker that has frozen takes minutes of timeouts to fail.
+    const slow = `Broker ${settings.brokers.join(', ')} is slow to answer.`;
+    const slowTimer = setTimeout(() => warnOnce(slow), SLOW_MS);
+    try {
+      for (let failures = 1; ; failures++) {
         try {
           const result = await this.#attempt(work, signal);
-          if (failures > 1) {
-            log.info(`The broker is back after ${formatDuration(systemClock.now() - startedAt)}.`);
-          }
+          const waited = systemClock.now() - startedAt;
+          if (hasWarned) log.info(`The broker is back after ${formatDuration(waited)}.`);
           return result;
         } catch (error) {
           this.#drop();
@@ -52,19 +71,16 @@ export class Connection {
           const outage = describeOutage(error, settings);
           if (signal.aborted) throw new StoppedWhileDown(`Stopped while waiting. ${outage}`);
           // A single failure is routine: a leader has moved, or an idle connection was closed.
-          log[++failures === 2 ? 'warn' : 'debug'](`${outage} Waiting for it.`, { failures });
+          if (failures > 1) warnOnce(outage);
           await systemClock.sleep(withJitter(backoffDelay(failures, BACKOFF)), signal);
         }
       }
-    });
+    } finally {
+      clearTimeout(slowTimer);
+    }
   }
 
-  /** Hangs up, once the work that was asked for has ended. */
-  close(): Promise<void> {
-    return this.#mutex.run(async () => this.#drop());
-  }
-
-  async #attempt<T>(work: (kafka: Kafka) => Promise<T>, signal: AbortSignal): Promise<T> {
+  async #attempt<T>(work: Work<T>, signal: AbortSignal): Promise<T> {
     // Each socket listens, and there are two for each broker.
     setMaxListeners(0, this.#hangUp.signal);
     this.#kafka ??= createKafka(this.settings, this.log, this.#hangUp.signal);
