@@ -10,3 +10,10 @@ export function printable(text: string): string {
 export function counted(count: number, noun: string): string {
   return `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
 }
+
+/** A table's name as part of a file's, on any system. Names that differ only in case are one. */
+export function safeName(name: string): string {
+  return name
+    .toLowerCase()
+    .replace(/^\.|[^\p{L}\p{N}_.]/gu, (mark) => `%${Buffer.from(mark).toString('hex')}`);
+}

@@ -4,12 +4,13 @@ import type { Outboxes } from './outbox.js';
 import type { Relation } from './relation.js';
 import type { Rows } from './rows.js';
 import type { SeedData } from './seed.js';
+import type { Unloading } from './unload.js';
 
 /**
  * Where raw rows and models live. Arguments and results are plain data, with an optional
  * `AbortSignal` last, so that a call can be passed to the process that holds the database.
  */
-export interface Warehouse extends Landing, DynamicTables, Outboxes {
+export interface Warehouse extends Landing, DynamicTables, Outboxes, Unloading {
   /** Runs any SQL, and gives the last statement's rows in one or more pieces. */
   query(sql: string, signal?: AbortSignal): AsyncIterable<Rows>;
   /** Replaces a relation, or leaves it as it was if that fails. */

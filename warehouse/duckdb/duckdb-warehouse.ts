@@ -9,6 +9,7 @@ import { duckDbLanding } from './landing.js';
 import { duckDbOutboxes } from './outbox/outboxes.js';
 import { runQuery } from './queries.js';
 import { isSealed, seal } from './seal.js';
+import { unload } from './unload/unload.js';
 
 /** Opens the file in this process. It fails if another process has it open. */
 export async function openDuckDb(target: DuckDbTarget, clock: Clock): Promise<Warehouse> {
@@ -22,6 +23,8 @@ export async function openDuckDb(target: DuckDbTarget, clock: Clock): Promise<Wa
     ...duckDbDynamicTables(database, clock),
     ...duckDbOutboxes(database),
     query: (sql, signal) => runQuery(database, sql, signal),
+    unload: (request, signal) =>
+      database.withConnection((connection) => unload(connection, request), signal),
     build: (build, signal) =>
       database.modelLock.run(() =>
         withBooks(database, (transaction) => buildRelation(transaction, build), signal),

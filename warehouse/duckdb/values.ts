@@ -12,7 +12,7 @@ import {
   JsonDuckDBValueConverter,
 } from '@duckdb/node-api';
 
-const DOUBLE_DIGITS = 15;
+export const DOUBLE_DIGITS = 15;
 
 /** Turns DuckDB's values into the ones that `Rows` promises. */
 export const toPlainValue: DuckDBValueConverter<Json> = (value, type, converter) => {

@@ -8,7 +8,12 @@ import { type Call, type Method, invoke, receive, send } from './protocol.js';
 import { WorkingFolder } from './working-folder.js';
 
 /** These run SQL that a user wrote, which may name files. */
-const READS_FILES: ReadonlySet<Method> = new Set(['query', 'build', 'defineDynamicTable']);
+const READS_FILES: ReadonlySet<Method> = new Set([
+  'query',
+  'unload',
+  'build',
+  'defineDynamicTable',
+]);
 
 export interface Host {
   /** Finishes the calls under way. Later guests wait, and then open the database themselves. */

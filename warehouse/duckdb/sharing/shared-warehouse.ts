@@ -19,6 +19,7 @@ const ANNOUNCE_WAIT_MS = 2000;
 /** Whether a call may be made again when it is unknown if it took effect. */
 const IS_REPEATABLE: Record<Method, boolean> = {
   query: false,
+  unload: true,
   land: false,
   readCheckpoint: true,
   createRawTables: true,
