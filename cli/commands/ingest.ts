@@ -2,22 +2,25 @@ import { UsageError } from '../../common/errors.js';
 import type { Logger } from '../../common/log.js';
 import { counted } from '../../common/printable.js';
 import { CHANGE_EVENTS } from '../../ingest/content-kinds.js';
+import { followFolders } from '../../ingest/files/follow.js';
 import { type Load, isOver, loadPath } from '../../ingest/files/load.js';
-import { locate } from '../../ingest/files/location.js';
+import { type Location, locate } from '../../ingest/files/location.js';
 import { progressReporter } from '../../ingest/progress.js';
 import { pump } from '../../ingest/pump.js';
+import type { RotationFlags } from '../../ingest/rotating/rotation.js';
 import type { Source } from '../../ingest/source.js';
 import { addTotals, Tally } from '../../ingest/tally.js';
 import type { DestinationWork } from '../destinations/destination.js';
 import type { Invocation, Outcome } from '../invocation.js';
 
-interface Options {
+interface Options extends RotationFlags {
   readonly table?: string;
   readonly to: string;
   readonly topic?: string;
   readonly maxEvents?: number;
   readonly since?: string;
   readonly strict?: boolean;
+  readonly follow?: boolean;
 }
 
 const isUrl = (input: string): boolean => /^[a-z][a-z\d+.-]+:\/\//i.test(input);
@@ -28,18 +31,20 @@ export async function run(
   options: Options,
 ): Promise<Outcome> {
   const { log, signal } = invocation;
-  const { to, maxEvents: limit = Infinity, since, strict = false } = options;
+  const { maxEvents: limit = Infinity, since, strict = false, follow } = options;
   const table = tableOrTopic(options);
   const files = [...new Set(inputs)].filter((input) => !isUrl(input)).map((input) => locate(input));
   const stream = await streamAmong(inputs, since, invocation);
+  if (follow && stream) throw new UsageError('--follow takes folders, not a stream.');
 
-  return withDestination(to, invocation, async (destination) => {
+  return withDestination(options, files, invocation, async (destination) => {
     const { sinkFor, database, rejectsPlace, correction } = destination;
     const tally = new Tally(progressReporter(log));
     const load: Load = { table, sinkFor, database, limit, tally, log, signal };
     let isSound = true;
     try {
-      for (const file of files) if (!(await loadPath(file, load))) isSound = false;
+      if (follow) isSound = await followFolders(files, load);
+      else for (const file of files) if (!(await loadPath(file, load))) isSound = false;
       // A stream has no end, so it comes last.
       if (stream && !isOver(load)) {
         const pumping = { limit: limit - tally.totals.stored, signal, onProgress: tally.follow() };
@@ -66,17 +71,22 @@ function tableOrTopic({ table, topic, to }: Options): string | undefined {
 
 /** Only the destination in use is loaded. */
 async function withDestination(
-  to: string,
+  options: Options,
+  inputs: readonly Location[],
   invocation: Invocation,
   work: DestinationWork<Outcome>,
 ): Promise<Outcome> {
+  const { to, rotateSize, rotateAge, gzip } = options;
+  if ((rotateSize ?? rotateAge ?? gzip) && ['warehouse', 'kafka'].includes(to)) {
+    throw new UsageError('--rotate-size, --rotate-age and --gzip need --to a folder.');
+  }
   switch (to) {
     case 'warehouse':
       return (await import('../destinations/warehouse.js')).toWarehouse(invocation, work);
     case 'kafka':
       return (await import('../destinations/kafka.js')).toKafka(invocation, work);
     default:
-      throw new UsageError(`--to '${to}' is not a sink. Use warehouse or kafka.`);
+      return (await import('../destinations/folder.js')).toFolder(options, inputs, work);
   }
 }
 

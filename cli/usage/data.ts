@@ -1,4 +1,5 @@
 import { type Command, Option } from 'commander';
+import { FILE_FORMATS } from '../../warehouse/unload.js';
 import { action, portNumber, positiveNumber, wholeNumber } from './action.js';
 
 const SINCE = "start the stream at a past time, such as 2025-01-31T12:00Z or '2 hours'";
@@ -19,10 +20,14 @@ export function declareDataCommands(program: Command): void {
     .description('land events in a raw table')
     .argument('[input...]', 'files, folders, URLs or - (default: the live stream)')
     .option('--table <name>', 'the raw table (default: wikichanges)')
-    .option('--to <sink>', 'where events go: warehouse or kafka', 'warehouse')
+    .option('--to <sink>', 'where events go: warehouse, kafka or a folder', 'warehouse')
     .option('--topic <name>', 'with --to kafka, the topic (default: wikichanges)')
     .option('--max-events <n>', 'stop after this many events', wholeNumber(1))
     .option('--since <time>', SINCE)
+    .option('--follow', 'keep loading the files that appear or grow in the input folders')
+    .option('--rotate-size <size>', 'with --to DIR, the most that a file holds (default: 64MB)')
+    .option('--rotate-age <age>', 'with --to DIR, finish a file at this age (default: 1m)')
+    .option('--gzip', 'with --to DIR, compress each file')
     .option('--strict', 'exit with status 1 if any record is rejected')
     .action(action(() => import('../commands/ingest.js')));
 
@@ -37,6 +42,23 @@ export function declareDataCommands(program: Command): void {
     )
     .option('--exact', 'in CSV, leave cells that a spreadsheet would run as formulas unchanged')
     .action(action(() => import('../commands/query.js')));
+
+  program
+    .command('export')
+    .description("write a model's rows to files")
+    .argument('<model>', 'a model, a seed or a raw table')
+    .requiredOption('--to <path>', 'a file, a folder, s3://BUCKET/PATH or - for standard output')
+    .addOption(
+      new Option('--format <format>', "(default: from the file's ending, or csv)").choices(
+        FILE_FORMATS,
+      ),
+    )
+    .option('--gzip', 'compress CSV, TSV or NDJSON, as the ending .gz does')
+    .option('--partition-by <column>', 'a folder for each day of this date or timestamp')
+    .option('--only-new', 'add the rows that are new or changed since the last export there')
+    .option('--full-refresh', 'replace the files that --only-new has gathered')
+    .option('--exact', 'leave cells that a spreadsheet would run as formulas unchanged')
+    .action(action(() => import('../commands/export.js')));
 
   program
     .command('prune')

@@ -2,8 +2,9 @@ import { readdir, realpath, stat } from 'node:fs/promises';
 import { join, sep } from 'node:path';
 import type { Location } from './location.js';
 
-/** Hidden files, and notes, whose examples are not data. */
-const NOT_DATA = /^\.|^(?:readme|licen[cs]e)\b|\.md$|^thumbs\.db$|^desktop\.ini$|^__macosx$/i;
+/** Hidden files, the manifests of exports, and notes, whose examples are not data. */
+const NOT_DATA =
+  /^\.|^_.*\.manifest$|^(?:readme|licen[cs]e)\b|\.md$|^thumbs\.db$|^desktop\.ini$|^__macosx$/i;
 /** `part-2` comes before `part-10`, on every machine. */
 const NAME_ORDER = { numeric: true };
 
@@ -17,6 +18,7 @@ export async function isFolder(path: string): Promise<boolean> {
  */
 export async function* filesIn(
   location: Location,
+  isPassedOver: (path: string) => boolean = () => false,
   visited = new Set<string>(),
 ): AsyncIterable<Location> {
   const { path } = location;
@@ -29,8 +31,12 @@ export async function* filesIn(
   visited.add(target);
   const names = await readdir(path).catch(() => undefined);
   if (names === undefined) return yield location;
-  for (const name of names.sort(new Intl.Collator('en', NAME_ORDER).compare)) {
-    if (NOT_DATA.test(name)) continue;
-    yield* filesIn({ name: join(location.name, name), path: path + sep + name }, visited);
+  const wanted = names.filter((name) => !isPassedOver(path + sep + name) && !NOT_DATA.test(name));
+  for (const name of wanted.sort(new Intl.Collator('en', NAME_ORDER).compare)) {
+    yield* filesIn(
+      { name: join(location.name, name), path: path + sep + name },
+      isPassedOver,
+      visited,
+    );
   }
 }

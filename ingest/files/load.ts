@@ -36,32 +36,41 @@ export function isOver({ limit, tally, signal }: Load): boolean {
  */
 export async function loadPath(location: Location, load: Load): Promise<boolean> {
   const { name, path } = location;
-  const { database, tally, log } = load;
+  const { tally, log } = load;
   const usableBefore = tally.usable;
   const inFolder = path !== STANDARD_INPUT && (await isFolder(path));
   let isSound = true;
 
   for await (const file of inFolder ? filesIn(location) : [location]) {
     if (isOver(load)) return isSound;
-    try {
-      if (database === undefined || !(await isDatabaseFile(file.path, database))) {
-        await loadFile(file, load);
-      } else if (!inFolder) {
-        throw new InputError('it is part of the database that is being loaded.');
-      }
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      if (inFolder && error instanceof NotACapture) {
-        log.warn(`skipped ${file.name}: ${error.message}`);
-      } else {
-        log.error(`${file.name}: ${error.message}`);
-        isSound = false;
-      }
-    }
+    if (!(await loadOrReport(file, inFolder, load))) isSound = false;
   }
   if (!isSound || isOver(load) || tally.usable > usableBefore) return isSound;
   log.error(`${name}: it holds no usable events.`);
   return false;
+}
+
+/** Loads one file, and gives whether it was sound. */
+export async function loadOrReport(
+  file: Location,
+  inFolder: boolean,
+  load: Load,
+): Promise<boolean> {
+  const { database, log } = load;
+  try {
+    if (database === undefined || !(await isDatabaseFile(file.path, database))) {
+      await loadFile(file, load);
+    } else if (!inFolder) {
+      throw new InputError('it is part of the database that is being loaded.');
+    }
+    return true;
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    const isSkipped = inFolder && error instanceof NotACapture;
+    if (isSkipped) log.warn(`skipped ${file.name}: ${error.message}`);
+    else log.error(`${file.name}: ${error.message}`);
+    return isSkipped;
+  }
 }
 
 async function loadFile(file: Location, load: Load): Promise<void> {

@@ -65,7 +65,7 @@ test('a missing file or a cut archive fails the run, and costs no other input', 
 });
 
 test.each([
-  ['--to', 'nowhere'],
+  ['--to', 's3://bucket'],
   ['--since', '1h'],
   ['--table', 'a.b.c'],
 ])('%s %s with a file is a wrong call', async (flag, value) => {

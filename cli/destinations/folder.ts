@@ -1,0 +1,22 @@
+import { UsageError } from '../../common/errors.js';
+import { type Location, STANDARD_INPUT, locate } from '../../ingest/files/location.js';
+import { openOutputFolder } from '../../ingest/rotating/output-folder.js';
+import { type RotationFlags, parseRotation } from '../../ingest/rotating/rotation.js';
+import type { DestinationWork } from './destination.js';
+
+export async function toFolder<T>(
+  flags: RotationFlags & { readonly to: string },
+  inputs: readonly Location[],
+  work: DestinationWork<T>,
+): Promise<T> {
+  const { to } = flags;
+  if (to === '' || to === STANDARD_INPUT || to.includes('://')) {
+    throw new UsageError('--to takes warehouse, kafka or a local folder.');
+  }
+  const folder = await openOutputFolder(locate(to), inputs, parseRotation(flags));
+  try {
+    return await work(folder);
+  } finally {
+    await folder.close();
+  }
+}
