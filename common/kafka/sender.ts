@@ -45,6 +45,8 @@ const MESSAGE_OVERHEAD_BYTES = 32;
 /** A broker hangs up on a request above 100 MiB, which would look like an outage without end. */
 const LARGEST_MESSAGE_BYTES = 96 * 1024 * 1024;
 const LARGEST_BATCH_BYTES = 4 * 1024 * 1024;
+/** kafkajs takes quadratic time to share a batch out among partitions. */
+const LONGEST_BATCH = 2000;
 
 /** What is known through one client. A failure ends it. */
 interface Session {
@@ -141,7 +143,7 @@ export class Sender {
 function takeBatch(messages: readonly Message[], start: number, room: number) {
   const batch: Message[] = [];
   let bytes = 0;
-  for (let message; (message = messages[start + batch.length]);) {
+  for (const message of messages.slice(start, start + LONGEST_BATCH)) {
     const size = sizeOf(message) + MESSAGE_OVERHEAD_BYTES;
     // A hundredth is left for the batch's header, and for what compression adds to random bytes.
     if (batch.length > 0 && bytes + size > room * 0.99 - 100) break;
