@@ -9,34 +9,28 @@ const FULL_BYTES = 4 * 1024 * 1024;
 /** What a row costs in memory beside its content, so that tiny rows are bounded too. */
 const ROW_OVERHEAD_BYTES = 200;
 
-/** Merges batches by size and age. One is written while the next fills, and no more are held. */
+/** Gathers batches by size and age. One lot is written while the next fills, and no more are held. */
 export class BatchWriter {
   #held: Batch[] = [];
   #heldBytes = 0;
   #heldRecords = 0;
-  #heldSource: string | undefined;
   #hasCheckpoint = false;
   #timer: NodeJS.Timeout | undefined;
   /** The last write. After a failure it stays rejected, so that no later checkpoint is stored. */
   #written: Promise<void> = Promise.resolve();
 
   constructor(
-    private readonly write: (batch: Batch) => Promise<void>,
+    private readonly write: (batches: readonly Batch[]) => Promise<void>,
     private readonly onFailure: () => void,
   ) {}
 
   /** Resolves when there is room for another batch. */
   async add(batch: Batch): Promise<void> {
-    // A commit carries one checkpoint, which can stand in only for earlier ones of its source.
-    const source = batch.checkpoint?.source;
-    if (source && this.#heldSource && source !== this.#heldSource) await this.#handOver();
-
     this.#held.push(batch);
     this.#heldBytes += sizeOf(batch);
     this.#heldRecords += batch.records.length;
-    this.#heldSource ??= source;
     // Until a run's starting point is stored, a kill would leave nothing to resume from.
-    const isStartingPoint = source !== undefined && !this.#hasCheckpoint;
+    const isStartingPoint = batch.checkpoint !== undefined && !this.#hasCheckpoint;
     this.#hasCheckpoint ||= isStartingPoint;
     const isFull = this.#heldBytes >= FULL_BYTES || this.#heldRecords >= FULL_RECORDS;
     if (isStartingPoint || isFull) await this.#handOver();
@@ -56,10 +50,9 @@ export class BatchWriter {
     this.#timer = undefined;
     if (this.#held.length === 0) return;
 
-    const batch = merge(this.#held.splice(0));
+    const batches = this.#held.splice(0);
     this.#heldBytes = this.#heldRecords = 0;
-    this.#heldSource = undefined;
-    this.#written = this.#written.then(() => this.write(batch));
+    this.#written = this.#written.then(() => this.write(batches));
     this.#written.catch(this.onFailure);
   }
 }
@@ -69,6 +62,19 @@ function sizeOf({ records, rejects }: Batch): number {
   for (const { content } of records) bytes += content.length + ROW_OVERHEAD_BYTES;
   for (const { content } of rejects) bytes += content.length + ROW_OVERHEAD_BYTES;
   return bytes;
+}
+
+/** Merges neighbours. A checkpoint can stand in only for earlier ones of its own source. */
+export function mergeRuns(batches: readonly Batch[]): Batch[] {
+  const runs: Batch[][] = [];
+  let source: string | undefined;
+  for (const batch of batches) {
+    const next = batch.checkpoint?.source ?? source;
+    if (runs.length === 0 || (source !== undefined && next !== source)) runs.push([]);
+    runs.at(-1)?.push(batch);
+    source = next;
+  }
+  return runs.map(merge);
 }
 
 function merge(batches: readonly Batch[]): Batch {

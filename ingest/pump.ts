@@ -1,5 +1,5 @@
 import type { Batch } from '../warehouse/landing.js';
-import { BatchWriter } from './batch-writer.js';
+import { BatchWriter, mergeRuns } from './batch-writer.js';
 import type { Sink } from './sink.js';
 import type { Source } from './source.js';
 import { NO_TOTALS, type Totals, addTotals } from './tally.js';
@@ -22,12 +22,14 @@ export async function pump(
   { limit = Infinity, signal, onProgress }: PumpOptions = {},
 ): Promise<Totals> {
   let totals = NO_TOTALS;
-  const store = async (batch: Batch): Promise<void> => {
-    await sink.write(batch);
-    const { records, rejects } = batch;
-    const added = { stored: records.length, rejected: rejects.length, firstReject: rejects[0] };
-    totals = addTotals(totals, added);
-    onProgress?.(totals);
+  const store = async (batches: readonly Batch[]): Promise<void> => {
+    for (const batch of mergeRuns(batches)) {
+      await sink.write(batch);
+      const { records, rejects } = batch;
+      const added = { stored: records.length, rejected: rejects.length, firstReject: rejects[0] };
+      totals = addTotals(totals, added);
+      onProgress?.(totals);
+    }
   };
 
   // A failed write stops the source too, which might otherwise wait long for its next event.

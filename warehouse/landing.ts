@@ -2,10 +2,12 @@ import type { Relation } from './relation.js';
 
 /** One row of a raw table. */
 export interface RawRecord {
-  /** One JSON object in UTF-8, as it arrived. */
+  /** One JSON object in UTF-8, as it arrived. A tombstone's is empty, and is stored as NULL. */
   readonly content: Buffer;
-  /** Kept in `record_metadata`: the SSE id, or the key of a topic's message. */
+  /** The SSE id. It is kept in `record_metadata`, beside the time of landing. */
   readonly key?: string;
+  /** The whole of `record_metadata` as JSON, for a record that brings its own. */
+  readonly metadata?: string;
 }
 
 /** One row of `wikiflow_rejects`. */
@@ -38,8 +40,11 @@ export interface Batch {
 }
 
 export interface Landing {
-  /** Appends to a raw table, which is created if it is missing. */
-  land(table: Relation, batch: Batch): Promise<void>;
+  /**
+   * Appends to a raw table, which is created if it is missing. Several batches must be of different
+   * sources. After a failure any of them may be stored, and only their checkpoints tell which.
+   */
+  land(table: Relation, ...batches: Batch[]): Promise<void>;
   readCheckpoint(table: Relation, source: string): Promise<string | undefined>;
   /** Creates those that are missing, and `wikiflow_rejects`. */
   createRawTables(tables: readonly Relation[]): Promise<void>;

@@ -1,3 +1,4 @@
+import { type KafkaSettings, kafkaSettings } from '../../common/kafka/settings.js';
 import { counted } from '../../common/printable.js';
 import { runTogether } from '../../common/together.js';
 import { pump } from '../../ingest/pump.js';
@@ -16,41 +17,57 @@ import type { Target } from '../../warehouse/target.js';
 import type { Invocation, Outcome } from '../invocation.js';
 import { Monitor } from '../output/monitor.js';
 import { whileOpen } from '../session.js';
+import type { Route } from '../through-topic.js';
 import { keepUp } from '../upkeep.js';
 
 interface Options {
   readonly since?: string;
   readonly simulateIfOffline?: boolean;
+  readonly acceptGap?: boolean;
 }
 
 export async function run(invocation: Invocation, options: Options): Promise<Outcome> {
   const { log } = invocation;
+  const { acceptGap } = options;
+  const brokers = kafkaSettings(invocation.env);
   const project = await loadProject(invocation);
   const { source, target } = await chooseSource(invocation, project.target, options);
+  // Made-up events stay out of the real topic, as they do out of the real database.
+  const kafka = target === project.target ? brokers : undefined;
 
   return whileOpen(target, invocation, async (warehouse) => {
     const table = { schema: target.schema, name: 'wikichanges' };
     await warehouse.createRawTables([table]);
-    log.info(`Reading ${source.origin} into ${target.path}. Press Ctrl-C to stop.`);
+    const via = kafka ? ` through topic ${table.name}` : '';
+    log.info(`Reading ${source.origin}${via} into ${target.path}. Press Ctrl-C to stop.`);
 
     const monitor = new Monitor(source.origin, log);
-    const ingest = (signal: AbortSignal) =>
-      pump(source, warehouseSink(warehouse, table), {
-        signal,
-        onProgress: (totals) => (monitor.totals = totals),
-      });
+    const route = { source, landing: warehouse, table, target, monitor, acceptGap };
+    const ingest = await ingestTasks(invocation, kafka, route);
     const upkeep = (signal: AbortSignal) =>
       keepUp(invocation, project, warehouse, {
         signal,
         onTables: (tables) => (monitor.tables = tables),
       });
-    await runTogether([ingest, upkeep], invocation.signal).finally(() => monitor.stop());
+    await runTogether([...ingest, upkeep], invocation.signal).finally(() => monitor.stop());
 
-    const { stored, rejected } = monitor.totals;
+    const { totals, rejected } = monitor;
     if (rejected > 0) log.warn(`${counted(rejected, 'record')} went to wikiflow_rejects.`);
-    log.info(`Stopped, with ${counted(stored, 'event')} stored.`);
+    log.info(`Stopped, with ${counted(totals.stored, 'event')} stored.`);
     return 0;
   });
+}
+
+/** The broker's client is loaded only if it is used. */
+async function ingestTasks(invocation: Invocation, kafka: KafkaSettings | undefined, route: Route) {
+  if (kafka) return (await import('../through-topic.js')).throughTopic(invocation, kafka, route);
+  const { source, landing, table, monitor } = route;
+  const direct = (signal: AbortSignal) =>
+    pump(source, warehouseSink(landing, table), {
+      signal,
+      onProgress: (totals) => (monitor.totals = totals),
+    });
+  return [direct];
 }
 
 async function chooseSource(

@@ -14,6 +14,9 @@ const RATE_SAMPLES = 10;
 /** Shows the ingest rate, and each model's lag and rows, until it is stopped. */
 export class Monitor {
   totals: Totals = { stored: 0, rejected: 0 };
+  /** Where events pass through a topic: the offsets not yet loaded, and what never reached it. */
+  topicLag: number | undefined;
+  rejectedBeforeTopic = 0;
   tables: readonly DynamicTable[] = [];
 
   #samples = [{ at: Date.now(), stored: 0 }];
@@ -26,6 +29,10 @@ export class Monitor {
     private readonly log: Logger,
   ) {}
 
+  get rejected(): number {
+    return this.totals.rejected + this.rejectedBeforeTopic;
+  }
+
   stop(): void {
     clearInterval(this.#timer);
     this.log.live('');
@@ -33,9 +40,11 @@ export class Monitor {
 
   #show(): void {
     const now = Date.now();
-    const { stored, rejected } = this.totals;
+    const { totals, rejected, topicLag } = this;
+    const { stored } = totals;
+    const behind = topicLag === undefined ? '' : `, ${topicLag} behind the topic`;
     const rate = this.#rate(now);
-    const ingest = `${this.origin}: ${rate} events/s, ${counted(stored, 'event')} stored, ${rejected} rejected`;
+    const ingest = `${this.origin}: ${rate} events/s, ${counted(stored, 'event')} stored, ${rejected} rejected${behind}`;
     const statuses = this.tables.map((table) => tableStatus(table, this.tables, now));
     if (this.log.isLive) return this.log.live(`\n${ingest}\n\n${formatStatus(statuses)}`);
 
@@ -46,7 +55,7 @@ export class Monitor {
       ({ model, rows, lag_seconds }) =>
         `${model} ${counted(rows ?? 0, 'row')}, lag ${lag_seconds?.toFixed(1)}s`,
     );
-    this.log.info([ingest, ...models].join(' | '), { rate, stored, rejected });
+    this.log.info([ingest, ...models].join(' | '), { rate, stored, rejected, topicLag });
   }
 
   #rate(now: number): number {

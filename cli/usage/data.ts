@@ -3,6 +3,8 @@ import { FILE_FORMATS } from '../../warehouse/unload.js';
 import { action, portNumber, positiveNumber, wholeNumber } from './action.js';
 
 const SINCE = "start the stream at a past time, such as 2025-01-31T12:00Z or '2 hours'";
+const ACCEPT_GAP =
+  'where offsets expired or the topic was recreated, go on from its oldest message';
 
 export function declareDataCommands(program: Command): void {
   program
@@ -13,6 +15,7 @@ export function declareDataCommands(program: Command): void {
       '--simulate-if-offline',
       'if the stream cannot be reached, use made-up events in a separate database',
     )
+    .option('--accept-gap', ACCEPT_GAP)
     .action(action(() => import('../commands/up.js')));
 
   program
@@ -30,6 +33,15 @@ export function declareDataCommands(program: Command): void {
     .option('--gzip', 'with --to DIR, compress each file')
     .option('--strict', 'exit with status 1 if any record is rejected')
     .action(action(() => import('../commands/ingest.js')));
+
+  program
+    .command('load')
+    .description('load a topic into a raw table, exactly once')
+    .option('--topic <name>', 'the topic (default: wikichanges)')
+    .option('--table <name>', "the raw table (default: the topic's name)")
+    .option('--until-caught-up', 'stop once what the topic holds now is stored')
+    .option('--accept-gap', ACCEPT_GAP)
+    .action(action(() => import('../commands/load.js')));
 
   program
     .command('query')

@@ -11,6 +11,8 @@ with events as (
         ]) }} as event,
         {{ received_at('record_metadata') }} as received_at
     from {{ source('wikimedia', 'wikichanges') }}
+    -- A topic's tombstones have no content.
+    where record_content is not null
 ),
 
 changes as (

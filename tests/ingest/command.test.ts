@@ -4,6 +4,7 @@ import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { BIN, query, succeed, wikiflow } from '../support/cli.js';
+import { EVENT_FILES, expectKnownAnswers } from '../support/known-answers.js';
 import { starterProject } from '../support/project.js';
 import { realData } from '../support/real-data.js';
 import { changes, ndjson } from './files/samples.js';
@@ -73,32 +74,16 @@ test.each([
   expect(result).toMatchObject({ status: 2, stderr: expect.stringContaining(flag) });
 });
 
-test.for([
-  'recentchange-2018.sse',
-  'recentchange-2021.sse',
-  'recentchange-2023.ndjson.gz',
-  'recentchange-2024.ndjson',
-])('%s gives the known answers, loaded twice, far from UTC', async (name, context) => {
-  const expected = JSON.parse(readFileSync(realData(context, 'expected.json'), 'utf8'))[name];
-  const [project, path] = [starterProject(), realData(context, name)];
-  const options = { env: { TZ: 'Pacific/Chatham' } };
-  await succeed(project, ['ingest', '--strict', path, '-'], {
-    ...options,
-    input: readFileSync(path),
-  });
-  await succeed(project, ['run'], options);
-
-  const sql = `
-    select
-      (select count(*) from wikichanges) as events,
-      (select count(*) from wikichanges_parsed) as parsed_rows,
-      count(*) as domains,
-      sum(bot_edits) as bot_edits_total,
-      sum(human_edits) as human_edits_total,
-      any_value({bot_edits: bot_edits, human_edits: human_edits}) filter (domain = 'en.wikipedia.org') as enwiki,
-      (select list({title: title, count: edit_count} order by edit_count desc, title, uri)
-       from wikichanges_most_edited) as most_edited
-    from wikichanges_bot_edits`;
-  const [{ most_edited, ...counts }] = await query(project, sql, options);
-  expect(expected).toMatchObject({ ...counts, most_edited: most_edited.map(Object.values) });
-});
+test.for(EVENT_FILES)(
+  '%s gives the known answers, loaded twice, far from UTC',
+  async (name, context) => {
+    const [project, path] = [starterProject(), realData(context, name)];
+    const options = { env: { TZ: 'Pacific/Chatham' } };
+    await succeed(project, ['ingest', '--strict', path, '-'], {
+      ...options,
+      input: readFileSync(path),
+    });
+    await succeed(project, ['run'], options);
+    await expectKnownAnswers(context, name, project, options);
+  },
+);

@@ -20,15 +20,20 @@ export class RowWriter {
   ): Promise<void> {
     if (records.length === 0) return;
     const CreateTime = Date.now();
-    const hasKeys = records.some(({ key }) => key !== undefined);
-    const metadata = hasKeys
-      ? records.map(({ key }) => toJson({ CreateTime, key: key && wellFormed(key) }))
-      : [toJson({ CreateTime })];
+    const isUniform = records.every(({ key, metadata }) => (key ?? metadata) === undefined);
+    const metadata = (isUniform ? records.slice(0, 1) : records).map(
+      ({ key, metadata }) =>
+        metadata ?? JSON.stringify({ CreateTime, key: key && wellFormed(key) }),
+    );
     await this.#run(
       connection,
       `insert into ${relationSql(table)}
-       select ${hasKeys ? split('$1') : 'decode($1)'}, ${split('$2')}`,
-      [metadata, records.map(({ content }) => content)],
+       select metadata, nullif(content, '')
+       from (select ${isUniform ? 'decode($1)' : split('$1')} as metadata, ${split('$2')} as content)`,
+      [
+        [Buffer.from(metadata.join(String.fromCharCode(SEPARATOR)))],
+        records.map(({ content }) => content),
+      ],
     );
   }
 

@@ -26,17 +26,21 @@ export function duckDbLanding(database: Database): Landing {
         }
       }),
 
-    land: (table, batch) =>
+    land: (table, ...batches) =>
       exclusively(async (connection) => {
+        const records = batches.flatMap((batch) => batch.records);
+        const rejected = batches.flatMap((batch) => batch.rejects);
         const columns = await columnsOf(connection, table);
         if (columns) requireRawColumns(table, columns);
         else await createRawTable(connection, table);
-        if (!columns || batch.rejects.length > 0) await createRejects(connection, rejects);
+        if (!columns || rejected.length > 0) await createRejects(connection, rejects);
 
         await connection.transaction(async () => {
-          if (batch.checkpoint) await writeCheckpoint(connection, table, batch.checkpoint);
-          await rows.appendRecords(connection, table, batch.records);
-          await rows.appendRejects(connection, rejects, batch.rejects);
+          for (const { checkpoint } of batches) {
+            if (checkpoint) await writeCheckpoint(connection, table, checkpoint);
+          }
+          await rows.appendRecords(connection, table, records);
+          await rows.appendRejects(connection, rejects, rejected);
         });
       }),
 

@@ -1,0 +1,86 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { expect, test, vi } from 'vitest';
+import { ensureTopic } from '../../../common/kafka/topics.js';
+import { Random } from '../../../ingest/simulator/random.js';
+import { query, start, succeed } from '../../support/cli.js';
+import { starterProject } from '../../support/project.js';
+import { privateBroker } from '../broker.js';
+
+const [EVENTS, PARTITIONS, ROUNDS] = [200_000, 3, 20];
+const TOPIC = 'wikichanges';
+const PRODUCE = ['ingest', 'events.ndjson', '--to', 'kafka'];
+const WATCHFUL = { timeout: 120_000, interval: 10 };
+
+/** About a real event's size, so that a commit holds a few thousand, and every kill finds work left. */
+function event(i: number) {
+  const meta = { id: `event-${i}`, dt: new Date(1.7e12 + i).toISOString(), domain: `wiki${i % 7}` };
+  return JSON.stringify({ meta, title: `Page ${i % 1000}`, bot: false, padding: '.'.repeat(1000) });
+}
+
+test(`${ROUNDS} kills each of producer and loader, and one of the broker, lose and repeat nothing`, async () => {
+  const random = new Random(1);
+  const broker = await privateBroker();
+  const options = { env: broker.env };
+  await ensureTopic(broker.kafka, TOPIC, { partitions: PARTITIONS });
+  const project = starterProject({
+    'events.ndjson': Array.from({ length: EVENTS }, (_, i) => event(i)).join('\n'),
+  });
+  const ends = async () => {
+    const offsets = await broker.admin((admin) => admin.fetchTopicOffsets(TOPIC));
+    return offsets.toSorted((a, b) => a.partition - b.partition).map(({ high }) => Number(high));
+  };
+  const produced = async () => (await ends()).reduce((sum, end) => sum + end);
+
+  /** Waits for a sign that the process is at work, and kills it at some point after that. */
+  const killAtWork = async (run: ReturnType<typeof start>, hasWorked: () => unknown) => {
+    await expect
+      .poll(async () => run.child.exitCode !== null || hasWorked(), WATCHFUL)
+      .toBeTruthy();
+    await sleep(random.below(80));
+    run.child.kill('SIGKILL');
+    expect((await run.exited).status, run.output.stderr).toBeNull();
+  };
+
+  for (let round = 0; round < ROUNDS; round++) {
+    let before = await produced();
+    const producer = start(project, PRODUCE, options);
+    const loader = start(project, ['load', '-v'], options);
+    if (round === ROUNDS / 2) {
+      await vi.waitUntil(async () => (await produced()) > before, WATCHFUL);
+      await broker.stop('SIGKILL');
+      await vi.waitUntil(() => loader.output.stderr.includes('warning: Broker'), WATCHFUL);
+      loader.output.stderr = '';
+      await broker.start();
+      // Both must now carry on by themselves.
+      before = await vi.waitFor(produced, WATCHFUL);
+    }
+    await Promise.all([
+      killAtWork(producer, async () => (await produced()) > before),
+      killAtWork(loader, () => /Committed, with [1-9]/.test(loader.output.stderr)),
+    ]);
+  }
+
+  await succeed(project, PRODUCE, options);
+  await succeed(project, ['load', '--until-caught-up'], options);
+  await succeed(project, ['run']);
+
+  const raw = await query(
+    project,
+    `select count(*) as rows, count(distinct n) as offsets, max(n) + 1 as next
+     from (select record_metadata ->> 'partition' as p, (record_metadata ->> 'offset')::int as n from wikichanges)
+     group by p order by p`,
+  );
+  expect(raw).toEqual((await ends()).map((end) => ({ rows: end, offsets: end, next: end })));
+  expect(await produced(), 'some kills made the producer repeat itself').toBeGreaterThan(EVENTS);
+  const counts = await query(
+    project,
+    `select count(*) as events, count(distinct meta_id) as ids,
+       (select sum(human_edits) from wikichanges_bot_edits) as edits,
+       (select max(edit_count) from wikichanges_most_edited) as most,
+       (select count(*) from wikiflow_rejects) as rejects
+     from wikichanges_parsed`,
+  );
+  expect(counts).toEqual([
+    { events: EVENTS, ids: EVENTS, edits: EVENTS, most: EVENTS / 1000, rejects: 0 },
+  ]);
+});
