@@ -41,6 +41,7 @@ describe('ingest --to DIR', () => {
     for (const [input, options, message] of [
       [folder, { to: join(folder, 'out') }, 'would be read again'],
       [file, { to: file }, 'it is a file, not a folder'],
+      [file, { to: 'warehose' }, "Did you mean 'warehouse'?"],
       [file, { to: 's3://bucket' }, 'a local folder'],
       [file, { to: 'warehouse', gzip: true }, 'need --to a folder'],
       [file, { to: join(folder, 'out'), follow: true }, '--follow takes folders'],
