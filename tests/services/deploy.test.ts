@@ -24,8 +24,8 @@ test('the Compose file and the manifests fit their schemas, and misspelt ones do
     'compose.yaml': read('compose.yaml').replace('healthcheck', 'health_check'),
     'set.yaml': read('kubernetes/stateful-set.yaml').replace('livenessProbe', 'livenesProbe'),
   });
-  await expect(compose(join(misspelt, 'compose.yaml'))).rejects.toThrow();
-  await expect(kubernetes(join(misspelt, 'set.yaml'))).rejects.toThrow();
+  await expect(compose(join(misspelt, 'compose.yaml'))).rejects.toThrow('Command failed');
+  await expect(kubernetes(join(misspelt, 'set.yaml'))).rejects.toThrow('Command failed');
 });
 
 test('the Dockerfile passes a linter, and ends as a user other than root', () => {
