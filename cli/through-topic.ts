@@ -26,7 +26,7 @@ export interface Route {
 /** Two tasks: one from the source to the topic of the table's name, and one from there on. */
 export function throughTopic({ env, log }: Invocation, settings: KafkaSettings, route: Route) {
   const { source, landing, table, target, monitor, acceptGap } = route;
-  const topic = table.name;
+  const topic = table.name.toLowerCase();
   const rejects = {
     async write(batch: Batch): Promise<void> {
       await warehouseSink(landing, table).write(batch);

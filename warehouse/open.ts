@@ -1,4 +1,5 @@
 import { type Clock, systemClock } from '../common/clock.js';
+import { UsageError } from '../common/errors.js';
 import type { Logger } from '../common/log.js';
 import { openShared } from './duckdb/sharing/shared-warehouse.js';
 import type { Target } from './target.js';
@@ -9,5 +10,6 @@ export function openWarehouse(
   log: Logger,
   clock: Clock = systemClock,
 ): Promise<Warehouse> {
+  if (target.type === 'snowflake') throw new UsageError('Snowflake is not supported yet.');
   return openShared(target, log, clock);
 }

@@ -1,6 +1,7 @@
 import { quoteName } from '../common/sql.js';
+import { type Quoting, snowflakeName, type Target } from './target.js';
 
-/** The name of a table or view. */
+/** The name of a table or view, spelt as the warehouse stores it. */
 export interface Relation {
   /** Only for a relation outside the target's database. Left out, a renamed file still works. */
   readonly database?: string;
@@ -17,8 +18,26 @@ export function relationKey({ database, schema, name }: Relation): string {
   return [...(database === undefined ? [] : [database]), schema, name].join('.').toLowerCase();
 }
 
+/**
+ * The relation that written names mean in a target, with its database left out when that is the
+ * target's. We quote every name, so on Snowflake they are folded as unquoted ones would be.
+ */
+export function relationIn(target: Target, written: Relation, quoting: Quoting = {}): Relation {
+  const stored = (text: string, part: keyof Quoting) =>
+    target.type === 'snowflake' ? snowflakeName(text, quoting[part]) : text;
+  const database = written.database && stored(written.database, 'database');
+  const local = {
+    schema: stored(written.schema, 'schema'),
+    name: stored(written.name, 'identifier'),
+  };
+  const isOwn = !database || database.toLowerCase() === target.database.toLowerCase();
+  return isOwn ? local : { database, ...local };
+}
+
 /** Reads `name` or `schema.name`, as given to `--table`. */
-export function parseRelation(text: string, defaultSchema: string): Relation {
+export function parseRelation(text: string, target: Target): Relation {
   const dot = text.indexOf('.');
-  return { schema: dot < 0 ? defaultSchema : text.slice(0, dot), name: text.slice(dot + 1) };
+  const written = { schema: text.slice(0, Math.max(dot, 0)), name: text.slice(dot + 1) };
+  const { schema, name } = relationIn(target, written);
+  return { schema: dot < 0 ? target.schema : schema, name };
 }

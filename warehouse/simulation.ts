@@ -1,11 +1,18 @@
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { UsageError } from '../common/errors.js';
 import { socketAddress } from './duckdb/sharing/address.js';
 import { isHostListening } from './duckdb/sharing/guest.js';
-import type { DuckDbTarget, Target } from './target.js';
+import { describeTarget, type DuckDbTarget, type Target } from './target.js';
 
 /** Where made-up events go, so that they never mix with real ones. */
 export function simulationOf(target: Target): DuckDbTarget {
+  if (target.type === 'snowflake') {
+    throw new UsageError(
+      `the stream cannot be reached, and made-up events are kept out of ${describeTarget(target)}. ` +
+        'Mend the connection, or try them on a DuckDB target.',
+    );
+  }
   if (target.path === ':memory:') return target;
   const database = `${target.database}_simulated`;
   return { ...target, database, path: join(dirname(target.path), `${database}.duckdb`) };
@@ -13,6 +20,7 @@ export function simulationOf(target: Target): DuckDbTarget {
 
 /** Whether a simulation is running while there is no real database that it could be taken for. */
 export async function hasOnlySimulation(target: Target): Promise<boolean> {
+  if (target.type !== 'duckdb') return false;
   const { path } = simulationOf(target);
   return !existsSync(target.path) && existsSync(path) && isHostListening(socketAddress(path));
 }

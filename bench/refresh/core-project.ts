@@ -6,7 +6,7 @@ import { dynamicDefinition, isDynamic } from '../../runner/build/definitions.js'
 import { loadProject } from '../../runner/project/load-project.js';
 import type { DynamicTableDefinition } from '../../warehouse/dynamic-table.js';
 import { openWarehouse } from '../../warehouse/open.js';
-import type { Target } from '../../warehouse/target.js';
+import type { DuckDbTarget } from '../../warehouse/target.js';
 import type { Warehouse } from '../../warehouse/warehouse.js';
 import { type Run, wikiflow } from '../harness.js';
 
@@ -28,7 +28,7 @@ export function copyCoreFiles(folder: string): void {
 export class CoreProject {
   private constructor(
     private readonly folder: string,
-    readonly target: Target,
+    readonly target: DuckDbTarget,
     readonly definitions: readonly DynamicTableDefinition[],
   ) {}
 

@@ -4,14 +4,15 @@ import { counted } from '../../common/printable.js';
 import { loadProject } from '../../runner/project/load-project.js';
 import { loadTarget } from '../../runner/project/profile.js';
 import { collectRows } from '../../warehouse/rows.js';
+import { describeTarget } from '../../warehouse/target.js';
 import type { Invocation, Outcome } from '../invocation.js';
 import { withWarehouse } from '../session.js';
 
 export async function run(invocation: Invocation): Promise<Outcome> {
   const checks: Record<string, () => Promise<string>> = {
     async profile() {
-      const { name, type, path, schema } = await loadTarget(invocation);
-      return `target ${name}: ${type} at ${path}, schema ${schema}`;
+      const target = await loadTarget(invocation);
+      return `target ${target.name}: ${target.type} at ${describeTarget(target)}, schema ${target.schema}`;
     },
     async project() {
       const { name, root, nodes } = await loadProject(invocation);

@@ -28,7 +28,8 @@ export function run(invocation: Invocation, name: string, flags: ExportFlags): P
 
   return withProject(invocation, async (project, warehouse) => {
     const path = destination.kind === 'file' && join(destination.folder, destination.name);
-    if (path && (await isDatabaseFile(path, project.target.path))) {
+    const { target } = project;
+    if (path && target.type === 'duckdb' && (await isDatabaseFile(path, target.path))) {
       throw new UsageError(`${to} is part of the database.`);
     }
     await createRawTables(project, warehouse);
@@ -58,7 +59,7 @@ async function findSubject(name: string, project: Project, warehouse: Warehouse)
     return { name, sql: await project.compile(node) };
   }
 
-  const relation = node?.relation ?? parseRelation(name, project.target.schema);
+  const relation = node?.relation ?? parseRelation(name, project.target);
   const sql = `select * from ${relationSql(relation)}`;
   await collectRows(warehouse.query(`${sql} limit 0`)).catch((error: unknown) => {
     if (!(error instanceof WikiflowError) || !/does not exist/.test(error.message)) throw error;

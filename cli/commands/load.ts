@@ -27,7 +27,7 @@ export async function run(invocation: Invocation, options: Options): Promise<Out
   const settings = requireKafkaSettings(env);
 
   return withWarehouse(invocation, async (landing, target) => {
-    const table = parseRelation(name, target.schema);
+    const table = parseRelation(name, target);
     const report = progressReporter(log);
     const onProgress = (progress: LoadProgress) => report(progress, undefined, totalLag(progress));
     if (!untilCaughtUp) log.info(`Loading topic ${topic} into ${name}. Press Ctrl-C to stop.`);

@@ -18,7 +18,7 @@ export function run(
   return withProject(invocation, async (project, warehouse) => {
     await createRawTables(project, warehouse);
     const tables =
-      table === undefined ? rawTables(project) : [parseRelation(table, project.target.schema)];
+      table === undefined ? rawTables(project) : [parseRelation(table, project.target)];
     let total = 0;
     for (const raw of tables) {
       const deleted = await warehouse.prune(raw, Date.now() - age, invocation.signal);

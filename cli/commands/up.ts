@@ -12,13 +12,16 @@ import {
 } from '../../ingest/stream/stream-source.js';
 import { warehouseSink } from '../../ingest/warehouse-sink.js';
 import { loadProject } from '../../runner/project/load-project.js';
+import { parseRelation } from '../../warehouse/relation.js';
 import { simulationOf } from '../../warehouse/simulation.js';
-import type { Target } from '../../warehouse/target.js';
+import { describeTarget, type Target } from '../../warehouse/target.js';
 import type { Invocation, Outcome } from '../invocation.js';
 import { Monitor } from '../output/monitor.js';
 import { whileOpen } from '../session.js';
 import type { Route } from '../through-topic.js';
 import { keepUp } from '../upkeep.js';
+
+const TOPIC = 'wikichanges';
 
 interface Options {
   readonly since?: string;
@@ -36,10 +39,12 @@ export async function run(invocation: Invocation, options: Options): Promise<Out
   const kafka = target === project.target ? brokers : undefined;
 
   return whileOpen(target, invocation, async (warehouse) => {
-    const table = { schema: target.schema, name: 'wikichanges' };
+    const table = parseRelation(TOPIC, target);
     await warehouse.createRawTables([table]);
-    const via = kafka ? ` through topic ${table.name}` : '';
-    log.info(`Reading ${source.origin}${via} into ${target.path}. Press Ctrl-C to stop.`);
+    const via = kafka ? ` through topic ${TOPIC}` : '';
+    log.info(
+      `Reading ${source.origin}${via} into ${describeTarget(target)}. Press Ctrl-C to stop.`,
+    );
 
     const monitor = new Monitor(source.origin, log);
     const route = { source, landing: warehouse, table, target, monitor, acceptGap };

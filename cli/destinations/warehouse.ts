@@ -5,10 +5,10 @@ import { withWarehouse } from '../session.js';
 import type { DestinationWork } from './destination.js';
 
 export function toWarehouse<T>(invocation: Invocation, work: DestinationWork<T>): Promise<T> {
-  return withWarehouse(invocation, (warehouse, { schema, path }) =>
+  return withWarehouse(invocation, (warehouse, target) =>
     work({
-      sinkFor: (table) => warehouseSink(warehouse, parseRelation(table, schema)),
-      database: path,
+      sinkFor: (table) => warehouseSink(warehouse, parseRelation(table, target)),
+      database: target.type === 'duckdb' ? target.path : undefined,
       rejectsPlace: () => 'wikiflow_rejects',
     }),
   );

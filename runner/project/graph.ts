@@ -29,6 +29,8 @@ export type Materialization =
       readonly kind: 'dynamic_table';
       readonly targetLag: TargetLag;
       readonly refreshMode: RefreshMode;
+      /** On Snowflake only: the model's `snowflake_warehouse` or the target's, as stored. */
+      readonly snowflakeWarehouse?: string;
     };
 
 /** A model's `publish` config: its changed rows by `key`, or its whole result `as` one field. */

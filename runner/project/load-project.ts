@@ -14,6 +14,7 @@ import type { ProjectOptions } from './options.js';
 import { Problems } from './problems.js';
 import { loadTarget } from './profile.js';
 import { readProjectFile, searchPaths } from './project-file.js';
+import { checkSnowflakeLags } from './snowflake-lags.js';
 import { commandLineVars, projectVars } from './vars.js';
 
 export type { ProjectOptions };
@@ -26,6 +27,8 @@ export async function loadProject(options: ProjectOptions): Promise<Project> {
   const drafts = readNodes(pkg);
   const catalog = new Catalog(drafts);
   const nodes = link(drafts, catalog, problems);
+  problems.throwIfAny();
+  if (pkg.target.type === 'snowflake') checkSnowflakeLags(nodes, drafts, problems);
   problems.throwIfAny();
 
   const compiler = new Compiler(catalog);

@@ -1,10 +1,12 @@
 import { didYouMean } from '../../common/suggest.js';
 import { UsageError } from '../../common/errors.js';
 import type { Target } from '../../warehouse/target.js';
+import { readQuoting } from './config/quoting.js';
 import type { ProjectOptions } from './options.js';
 import { Problems } from './problems.js';
 import { defaultTarget, readDuckDbOutput } from './profile/duckdb-output.js';
-import { findProfile } from './profile/find-profile.js';
+import { findProfile, projectSetting } from './profile/find-profile.js';
+import { readSnowflakeOutput } from './profile/snowflake-output.js';
 import { withJinja } from './profile/with-jinja.js';
 import type { Field } from './yaml/field.js';
 
@@ -52,10 +54,14 @@ async function readTarget(
   const typeField = output.get('type');
   const type = typeField.requiredText()?.toLowerCase();
   if (type === 'duckdb') return readDuckDbOutput(output, name === defaultName, options);
+  if (type === 'snowflake') {
+    const quoting = await projectSetting('quoting', options, problems);
+    return readSnowflakeOutput(output, readQuoting(quoting ? [quoting] : []), options);
+  }
   return typeField.reject(
     type === undefined
-      ? `target '${name}' needs 'type: duckdb'.`
-      : `target '${name}' is of type '${type}', which is not supported yet. Use a duckdb target.` +
-          didYouMean(type, ['duckdb']),
+      ? `target '${name}' needs 'type: duckdb' or 'type: snowflake'.`
+      : `target '${name}' is of type '${type}', but only duckdb and snowflake are supported.` +
+          didYouMean(type, ['duckdb', 'snowflake']),
   );
 }

@@ -19,14 +19,14 @@ const DEFAULT_PATHS = {
 const KEYS: KeyRules = {
   known: [
     ...Object.keys(DEFAULT_PATHS),
-    ...['name', 'profile', 'vars', 'target-path'],
+    ...['name', 'profile', 'vars', 'quoting', 'target-path'],
     ...['models', 'seeds', 'sources', 'tests', 'data_tests'],
     // These steer dbt's own housekeeping, and ask nothing of a build.
     ...['version', 'config-version', 'require-dbt-version', 'flags', 'dbt-cloud', 'clean-targets'],
     ...['log-path', 'docs-paths', 'asset-paths', 'packages-install-path'],
   ],
   harmless: [
-    ...['quoting', 'query-comment', 'dispatch', 'restrict-access', 'snapshots', 'analyses'],
+    ...['query-comment', 'dispatch', 'restrict-access', 'snapshots', 'analyses'],
     ...['unit_tests', 'exposures', 'metrics', 'semantic-models', 'saved-queries'],
   ],
   lacking: ['on-run-start', 'on-run-end', 'source-paths', 'data-paths'],

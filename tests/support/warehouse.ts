@@ -5,14 +5,14 @@ import { silentLogger } from '../../common/log.js';
 import type { DynamicTableDefinition } from '../../warehouse/dynamic-table.js';
 import { openWarehouse } from '../../warehouse/open.js';
 import { collectRows, rowObjects } from '../../warehouse/rows.js';
-import type { Target } from '../../warehouse/target.js';
+import type { DuckDbTarget } from '../../warehouse/target.js';
 import { tempFolder } from './folders.js';
 
-export function fileTarget(folder = tempFolder()): Target {
+export function fileTarget(folder = tempFolder()): DuckDbTarget {
   return { ...memoryTarget, database: 'shop', path: join(folder, 'shop.duckdb') };
 }
 
-export const memoryTarget: Target = {
+export const memoryTarget: DuckDbTarget = {
   type: 'duckdb',
   name: 'dev',
   path: ':memory:',

@@ -2,10 +2,10 @@ import type { Node } from '../graph.js';
 import type { KeyRules } from '../yaml/field.js';
 
 const EVERY_NODE = ['enabled', 'tags', 'meta'];
-const RELATION = [...EVERY_NODE, 'alias', 'schema', 'database', 'docs'];
+const RELATION = [...EVERY_NODE, 'alias', 'schema', 'database', 'quoting', 'docs'];
 const HOOKS = ['pre_hook', 'post_hook'];
 const HARMLESS = [
-  ...['persist_docs', 'grants', 'group', 'access', 'quoting', 'full_refresh', 'event_time'],
+  ...['persist_docs', 'grants', 'group', 'access', 'full_refresh', 'event_time'],
   ...['transient', 'copy_grants', 'query_tag', 'static_analysis'],
 ];
 

@@ -1,6 +1,7 @@
 import { parseDuration } from '../../../common/duration.js';
 import { didYouMean } from '../../../common/suggest.js';
 import type { TargetLag } from '../../../warehouse/dynamic-table.js';
+import { snowflakeName, type Target } from '../../../warehouse/target.js';
 import type { Materialization } from '../graph.js';
 import { notSupported } from '../problems.js';
 import type { Field } from '../yaml/field.js';
@@ -11,7 +12,7 @@ const LACKING = ['incremental', 'materialized_view', 'external', 'table_function
 const LAG_FORMS = "a time such as '30 seconds', '1 minute', '2 hours' or '1 day', or 'downstream'";
 
 /** After a problem it gives a stand-in, so that the rest of the project is still checked. */
-export function readMaterialization(config: Config): Materialization {
+export function readMaterialization(config: Config, target: Target): Materialization {
   const materialized = config.get('materialized');
   if (materialized === undefined) return { kind: 'view' };
   const written = materialized.text() ?? '';
@@ -25,7 +26,16 @@ export function readMaterialization(config: Config): Materialization {
     ? readLag(lag)
     : materialized.reject(`a dynamic table needs a target_lag: ${LAG_FORMS}.`);
   const refreshMode = config.get('refresh_mode')?.choice(['auto', 'incremental', 'full'] as const);
-  return { kind, targetLag: targetLag ?? 'downstream', refreshMode: refreshMode ?? 'auto' };
+  const table = { kind, targetLag: targetLag ?? 'downstream', refreshMode: refreshMode ?? 'auto' };
+  if (target.type !== 'snowflake') return table;
+
+  const named = config.get('snowflake_warehouse')?.text()?.trim();
+  const snowflakeWarehouse =
+    (named ? snowflakeName(named) : target.warehouse) ??
+    materialized.reject(
+      `a dynamic table needs a 'snowflake_warehouse', or a 'warehouse' in target '${target.name}'.`,
+    );
+  return { ...table, snowflakeWarehouse };
 }
 
 function readLag(field: Field): TargetLag | undefined {

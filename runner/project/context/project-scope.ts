@@ -37,8 +37,6 @@ export function projectScope(base: Scope, { packageName, target, macros }: Input
     return fail(call.at, `there is no macro '${own}' or '${fallback}'.${didYouMean(name, others)}`);
   }
 
-  // Listed one by one, since the rest of a target may hold credentials.
-  const { name, type, database, schema, threads, path } = target;
   const byName = Object.fromEntries(macros);
   // The package's name hides nothing, so that it may be `target` or `var`.
   const own = base.get(packageName) === undefined ? { [packageName]: new Members(byName) } : {};
@@ -46,12 +44,21 @@ export function projectScope(base: Scope, { packageName, target, macros }: Input
     project_name: packageName,
     // A template may change a dict, so each use gets its own.
     get target() {
-      return fromPlain({ name, target_name: name, type, database, schema, threads, path });
+      return fromPlain(publicPart(target));
     },
-    adapter: new Members({ dispatch, type: () => type }),
+    adapter: new Members({ dispatch, type: () => target.type }),
     exceptions: new Members({ raise_compiler_error: raiseCompilerError }),
   });
   return extend(scope, byName);
+}
+
+/** Listed one by one, since the rest of a target may hold credentials. */
+function publicPart(target: Target) {
+  const { name, type, database, schema, threads } = target;
+  const shared = { name, target_name: name, type, database, schema, threads };
+  if (target.type === 'duckdb') return { ...shared, path: target.path };
+  const { account, user, role = null, warehouse = null, written } = target;
+  return { ...shared, account, user, role, warehouse, ...written };
 }
 
 export function raiseCompilerError(call: Call): never {

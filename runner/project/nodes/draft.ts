@@ -19,6 +19,8 @@ export type Resolve = (reference: Reference) => string;
 export interface Draft {
   readonly node: Node;
   readonly at: Place;
+  /** Where a model's `target_lag` is set. */
+  readonly lagAt?: Place;
   readonly enabled: boolean;
   readonly references: readonly Reference[];
   /** Models and tests only. */

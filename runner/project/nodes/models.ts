@@ -1,12 +1,12 @@
-import { type Relation, relationSql } from '../../../warehouse/relation.js';
+import { type Relation, relationIn, relationSql } from '../../../warehouse/relation.js';
 import type { Target } from '../../../warehouse/target.js';
 import { Config } from '../config/config.js';
 import { folderSettings } from '../config/folder-config.js';
 import { readMaterialization } from '../config/materialization.js';
 import { readPublish } from '../config/publish.js';
+import { readQuoting } from '../config/quoting.js';
 import type { ProjectFile } from '../files.js';
 import type { Materialization, Model, Seed, SeedOptions } from '../graph.js';
-import { relationIn } from '../relations.js';
 import type { Field } from '../yaml/field.js';
 import type { Draft, Package } from './draft.js';
 import { columnDocs, descriptionOf, ownSettings } from './properties.js';
@@ -22,14 +22,17 @@ export function readModel(pkg: Package, source: ProjectFile, entry: Field | unde
   );
   const { enabled } = config;
   if (enabled) config.check();
-  const materialization: Materialization = enabled ? readMaterialization(config) : { kind: 'view' };
+  const materialization: Materialization = enabled
+    ? readMaterialization(config, pkg.target)
+    : { kind: 'view' };
   const node: Model = {
     kind: 'model',
     ...describe(pkg, 'model', source, entry, config),
     materialization,
     publish: enabled ? readPublish(config, materialization) : undefined,
   };
-  return { node, at: { file: source.file }, enabled, references, render };
+  const lagAt = config.get('target_lag')?.at;
+  return { node, at: { file: source.file }, lagAt, enabled, references, render };
 }
 
 export function readSeed(pkg: Package, source: ProjectFile, entry: Field | undefined): Draft {
@@ -77,7 +80,11 @@ function describe(
 function relationOf(name: string, config: Config, target: Target): Relation {
   const text = (key: string) => config.get(key)?.text()?.trim();
   const schema = text('schema') ? `${target.schema}_${text('schema')}` : target.schema;
-  return relationIn(target, text('database'), schema, text('alias') || name);
+  const written = { database: text('database'), schema, name: text('alias') || name };
+  if (target.type === 'duckdb') return relationIn(target, written);
+  const quoting = { ...target.quoting, ...readQuoting(config.all('quoting')) };
+  const relation = relationIn(target, written, quoting);
+  return text('schema') ? relation : { ...relation, schema: target.schema };
 }
 
 function seedOptions(config: Config): SeedOptions {

@@ -1,14 +1,15 @@
+import { relationIn } from '../../../warehouse/relation.js';
 import { Config } from '../config/config.js';
 import { folderSettings } from '../config/folder-config.js';
+import { readQuoting } from '../config/quoting.js';
 import type { SourceTable } from '../graph.js';
 import { notSupported } from '../problems.js';
-import { relationIn } from '../relations.js';
 import type { Field, KeyRules } from '../yaml/field.js';
 import type { Draft, Package } from './draft.js';
 import { readGenericTests } from './generic-tests.js';
 import { columnDocs, DESCRIBED, descriptionOf, ownSettings } from './properties.js';
 
-const HARMLESS = ['freshness', 'loaded_at_field', 'loaded_at_query', 'quoting'];
+const HARMLESS = ['freshness', 'loaded_at_field', 'loaded_at_query'];
 const SOURCE_KEYS: KeyRules = {
   known: [
     'name',
@@ -19,13 +20,14 @@ const SOURCE_KEYS: KeyRules = {
     'database',
     'schema',
     'loader',
+    'quoting',
     'tables',
   ],
   harmless: HARMLESS,
   lacking: ['overrides'],
 };
 const TABLE_KEYS: KeyRules = {
-  known: [...DESCRIBED, 'identifier', 'columns'],
+  known: [...DESCRIBED, 'identifier', 'quoting', 'columns'],
   harmless: [...HARMLESS, 'external'],
 };
 
@@ -80,9 +82,13 @@ function readTable(
     dependsOn: [],
     relation: relationIn(
       target,
-      source.get('database').text(),
-      source.get('schema').text() ?? sourceName,
-      table.get('identifier').text() ?? name,
+      {
+        database: source.get('database').text(),
+        schema: source.get('schema').text() ?? sourceName,
+        name: table.get('identifier').text() ?? name,
+      },
+      // As in dbt, the project's `quoting` does not reach sources.
+      readQuoting([source.get('quoting'), table.get('quoting')]),
     ),
     columns: columnDocs(table),
     isRaw: source.get('loader').text()?.toLowerCase() === 'wikiflow',

@@ -1,8 +1,9 @@
-import { join, parse, resolve } from 'node:path';
+import { parse } from 'node:path';
 import type { DuckDbTarget } from '../../../warehouse/target.js';
 import type { ProjectOptions } from '../options.js';
 import { notSupported } from '../problems.js';
 import type { Field, KeyRules } from '../yaml/field.js';
+import { absolutePath, publicText, readThreads } from './values.js';
 
 const IN_MEMORY = ':memory:';
 const BUILT_IN_EXTENSIONS = ['json', 'icu', 'parquet'];
@@ -68,20 +69,7 @@ function readPath(field: Field): string {
   return path;
 }
 
-function readThreads(field: Field): number {
-  const threads = Number(field.text() ?? 1);
-  if (Number.isInteger(threads) && threads > 0) return threads;
-  return field.reject("'threads' must be a whole number above 0.") ?? 1;
-}
-
-/** A value that shows in messages and compiled SQL, and so cannot be a secret. */
-function publicText(field: Field): string | undefined {
-  if (!String(field.raw).includes('DBT_ENV_SECRET_')) return field.text();
-  return field.reject(`'${field.key}' shows in logs and compiled SQL, so it cannot be a secret.`);
-}
-
-function locate(path: string, { projectDir, env }: ProjectOptions) {
+function locate(path: string, options: ProjectOptions) {
   if (path === IN_MEMORY) return { path, database: 'memory' };
-  const expanded = path.startsWith('~/') && env.HOME ? join(env.HOME, path.slice(2)) : path;
-  return { path: resolve(projectDir, expanded), database: parse(path).name };
+  return { path: absolutePath(path, options), database: parse(path).name };
 }

@@ -25,7 +25,8 @@ export async function findProfile(
   const profiles = readYaml(options.projectDir, file, problems, { holdsSecrets: true });
   const names = profiles.entries().flatMap(({ key }) => (key === 'config' ? [] : key));
   const onlyName = ownFile !== undefined && names.length === 1 ? names[0] : undefined;
-  const name = (await profileName(options, problems)) ?? onlyName ?? DEFAULT_PROFILE;
+  const name =
+    (await projectSetting('profile', options, problems))?.text() ?? onlyName ?? DEFAULT_PROFILE;
   if (names.includes(name)) return profiles.get(name);
   // The file in the home folder serves all of a user's projects, and need not know this one.
   if (ownFile === undefined) return undefined;
@@ -49,11 +50,16 @@ function findHomeFile({ env }: ProjectOptions): string | undefined {
   return file && existsSync(file) ? file : undefined;
 }
 
-async function profileName(
+/** A key of dbt_project.yml, for commands that read no more of the project than its target. */
+export async function projectSetting(
+  key: string,
   options: ProjectOptions,
   problems: Problems,
-): Promise<string | undefined> {
+): Promise<Field | undefined> {
   if (!existsSync(join(options.projectDir, PROJECT_FILE))) return undefined;
-  const name = readYaml(options.projectDir, PROJECT_FILE, problems).get('profile');
-  return (await withJinja(name, options, problems)).text();
+  return withJinja(
+    readYaml(options.projectDir, PROJECT_FILE, problems).get(key),
+    options,
+    problems,
+  );
 }

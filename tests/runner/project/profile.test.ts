@@ -34,7 +34,7 @@ describe('loadTarget', () => {
   it('renders only the selected output', async () => {
     expect(await targetOf(PROJECT, { env: {} })).toMatchObject({ database: 'dev', threads: 2 });
     await expect(targetOf(PROJECT, { targetName: 'prod' })).rejects.toThrow(
-      /^profiles.yml:7: .*'snowflake', which is not supported yet[^\n]*$/,
+      /^profiles.yml:7: .*UNSET/m,
     );
     await expect(targetOf(PROJECT, { targetName: 'prd' })).rejects.toThrow("Did you mean 'prod'?");
   });
