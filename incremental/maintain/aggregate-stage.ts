@@ -49,7 +49,7 @@ export function aggregateStage({ keys, calls }: Aggregate, context: StageContext
       );
       if (touched.count === 0) return undefined;
       const touchedKeys = await keySet(work, touched.sql, keys);
-      const old = await work.keep(`from ${table.lookUp(touchedKeys)}`);
+      const old = await table.take(touchedKeys, touched.count);
 
       const mayBeStale = !absorbsInserts || (!absorbsDeletes && changes.hasDeletes);
       const stale = { ...touchedKeys, table: `(from ${touched.sql} where _stale)` };
@@ -69,7 +69,6 @@ export function aggregateStage({ keys, calls }: Aggregate, context: StageContext
       }
 
       const next = await work.keep(`from ${finished(groups.join(' union all '))}`);
-      await table.remove(old);
       await table.insert(next.sql);
       return table.changesOf(old, next.sql);
     },

@@ -3,6 +3,9 @@ import { type Changes, type Flow, NeedsRebuild, list, sameIn, unionAll, withSign
 import { type KeySet, keySet, matching, orderedAmong } from './key-set.js';
 import type { Scratch, Work } from './work.js';
 
+/** Beyond this many keys, decompressing every key costs less than fetching each row by itself. */
+const MOST_FETCHED_KEYS = 10_000;
+
 /** Where a table's deleted rows are kept for the models that read it. */
 export interface Log {
   readonly name: string;
@@ -57,20 +60,38 @@ export class Table {
     return matching(`(from ${this.identified} where _hash in (${hashes}))`, keys);
   }
 
+  /** Deletes the rows that have these `count` keys, and gives them. */
+  async take(keys: KeySet, count: number): Promise<Scratch> {
+    const { name, work } = this;
+    if (count > MOST_FETCHED_KEYS) {
+      const found = await work.keep(`from ${this.lookUp(keys)}`);
+      await this.remove(found);
+      return found;
+    }
+    // A SELECT would decompress the keys of all rows. `returning` fetches only those that match.
+    const taken = await work.keepReturned(
+      name,
+      `delete from ${name} where ${keys.bounds} and _hash in (select ${this.#hash} from ${keys.table}) returning *`,
+    );
+    if (taken.count === 0) return taken;
+    // A row that only shares a key's hash goes back as it was.
+    const strangers = await work.session.run(
+      `insert into ${name} from ${matching(taken.sql, keys, 'anti')}`,
+    );
+    const found = strangers === 0 ? taken : await work.keep(`from ${matching(taken.sql, keys)}`);
+    await this.#noteDeleted(found);
+    return found;
+  }
+
   /** Deletes rows that came from `identified` or `lookUp`. */
   async remove({ sql, count }: Scratch): Promise<void> {
     if (count === 0) return;
-    const { session, batch } = this.work;
-    const deleted = await session.run(
+    const deleted = await this.work.session.run(
       `delete from ${this.name} where rowid in (select _row from ${sql})`,
     );
     if (deleted !== count)
       throw new NeedsRebuild('its stored rows moved while they were being changed');
-    this.deleted += deleted;
-    if (this.log)
-      await session.run(
-        `insert into ${this.log.name} select ${list(this.log.columns, '_batch', String(batch))} from ${sql}`,
-      );
+    await this.#noteDeleted({ sql, count });
   }
 
   /** Swaps the rows `old`, which are identified, for the rows `next`. Equal rows stay put. */
@@ -110,6 +131,15 @@ export class Table {
       sql: unionAll(removed.count > 0 ? parts : parts.slice(0, 1)),
       hasDeletes: removed.count > 0,
     };
+  }
+
+  async #noteDeleted({ sql, count }: Scratch): Promise<void> {
+    const { session, batch } = this.work;
+    this.deleted += count;
+    if (this.log === undefined) return;
+    await session.run(
+      `insert into ${this.log.name} select ${list(this.log.columns, '_batch', String(batch))} from ${sql}`,
+    );
   }
 
   async #removeByValue(changes: string): Promise<void> {

@@ -6,6 +6,8 @@ export interface Session {
   /** Gives the number of rows that the statement wrote or deleted. */
   run(sql: string): Promise<number>;
   one<Row>(sql: string): Promise<Row>;
+  /** Runs a statement with `returning` into a temporary table that exists. Gives its rows' number. */
+  runInto(table: string, sql: string): Promise<number>;
 }
 
 export interface Scratch {
@@ -34,6 +36,12 @@ export class Work {
     const count = await this.session.run(`create temp table ${sql} as ${query}`);
     this.#scratch.push(sql);
     return { sql, count };
+  }
+
+  /** Like `keep`, for a statement that returns whole rows of `table`. */
+  async keepReturned(table: string, statement: string): Promise<Scratch> {
+    const { sql } = await this.keep(`from ${table} limit 0`);
+    return { sql, count: await this.session.runInto(sql.replace('temp.', ''), statement) };
   }
 
   /** Computes changes once, and cancels each delete against an equal insert. */

@@ -25,6 +25,20 @@ export class Connection {
     return isCreate ? Number(result.getChunk(0).getColumnValues(0)[0]) : result.rowsChanged;
   }
 
+  /** DuckDB cannot select from a `returning` clause, so its rows pass through here, unconverted. */
+  runInto(temporaryTable: string, sql: string): Promise<number> {
+    return this.attempt(async () => {
+      const result = await this.native.run(sql);
+      const appender = await this.native.createAppender(temporaryTable, 'main', 'temp');
+      try {
+        for (let i = 0; i < result.chunkCount; i++) appender.appendDataChunk(result.getChunk(i));
+      } finally {
+        appender.closeSync();
+      }
+      return result.rowCount;
+    });
+  }
+
   async describe(query: string): Promise<Column[]> {
     const rows = await this.all<{ column_name: string; column_type: string }>(`describe ${query}`);
     return rows.map((row) => ({ name: row.column_name, type: row.column_type }));
