@@ -5,7 +5,7 @@
     {%- if types -%}
         {{ type_column }} in (
             {%- for type in types -%}
-                '{{ type | string | trim | replace("'", "''") }}'{{ '' if loop.last else ', ' }}
+                {{ text_literal(type | string | trim) }}{{ '' if loop.last else ', ' }}
             {%- endfor -%}
         )
     {%- else -%}

@@ -1,6 +1,6 @@
 {# The Kafka connector stores an object or a string, by its converter. #}
 {% macro snowflake__read_json(column, paths) -%}
-    iff(is_varchar({{ column }}), try_parse_json({{ column }}::varchar), {{ column }})
+    iff(is_varchar({{ column }}), try_parse_json(as_varchar({{ column }})), {{ column }})
 {%- endmacro %}
 
 {# event.meta.id becomes event['meta']['id']. #}
@@ -13,18 +13,28 @@
     as_varchar({{ snowflake_json_value(path) }})
 {%- endmacro %}
 
+{# Read from the JSON text, since Snowflake's reference and its Snowpark examples
+   disagree on whether as_integer gives NULL for 1.5. 19 digits hold 64 bits. #}
 {% macro snowflake__json_integer(path) -%}
-    as_integer({{ snowflake_json_value(path) }})
+    {%- set text = 'to_json(' ~ snowflake_json_value(path) ~ ')' -%}
+    case when {{ text }} not like '%.%' then try_to_number({{ text }}, 19, 0) end
 {%- endmacro %}
 
 {% macro snowflake__json_boolean(path) -%}
     as_boolean({{ snowflake_json_value(path) }})
 {%- endmacro %}
 
-{# The pattern keeps out bare numbers, which Snowflake would read as epoch times. #}
+{# A time without an offset is UTC, not the session's zone, and 'auto' overrules
+   the account's input format. The patterns keep out bare numbers, which
+   Snowflake would read as epoch times. #}
 {% macro snowflake__json_iso_time(path) -%}
     {%- set text = snowflake__json_text(path) -%}
-    case when {{ text }} like '____-__-__%' then convert_timezone('UTC', try_to_timestamp_tz({{ text }}))::timestamp_ntz end
+    case
+            when regexp_like({{ text }}, '....-..-..[T ].+(Z|[+-][0-9:]+)')
+                then convert_timezone('UTC', try_to_timestamp_tz({{ text }}, 'auto'))::timestamp_ntz
+            when {{ text }} like '____-__-__%'
+                then try_to_timestamp_ntz({{ text }}, 'auto')
+        end
 {%- endmacro %}
 
 {% macro snowflake__json_epoch_time(path) -%}
@@ -33,5 +43,8 @@
 {%- endmacro %}
 
 {% macro snowflake__received_at(metadata) -%}
-    to_timestamp_ntz(coalesce({{ metadata }}['CreateTime'], {{ metadata }}['LogAppendTime'])::bigint, 3)
+    {%- set ms -%}
+        coalesce(as_integer({{ metadata }}['CreateTime']), as_integer({{ metadata }}['LogAppendTime']))
+    {%- endset -%}
+    case when {{ ms }} <= 253402300799999 then to_timestamp_ntz({{ ms }}, 3) end
 {%- endmacro %}

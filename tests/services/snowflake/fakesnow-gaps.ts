@@ -1,0 +1,13 @@
+/**
+ * Functions that the models call and fakesnow lacks or mistranslates. Each has its page under
+ * https://docs.snowflake.com/en/sql-reference/functions/ and our reading of that page in DuckDB.
+ */
+export const FAKESNOW_GAPS = [
+  { page: 'is_char-varchar', macro: "is_varchar(v) as json_type(v) = 'VARCHAR'" },
+  { page: 'as_char-varchar', macro: "as_varchar(v) as if(is_varchar(v), v ->> '$', null)" },
+  { page: 'as_boolean', macro: "as_boolean(v) as if(json_type(v) = 'BOOLEAN', v::boolean, null)" },
+  { page: 'as_integer', macro: "as_integer(v) as if(json_type(v) like '%INT', v::bigint, null)" },
+  // fakesnow takes the format AUTO for a pattern to match.
+  { page: 'try_to_timestamp', macro: 'try_to_timestamp_tz(s, f) as try_cast(s as timestamptz)' },
+  { page: 'try_to_timestamp', macro: 'try_to_timestamp_ntz(s, f) as try_cast(s as timestamp)' },
+];
