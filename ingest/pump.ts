@@ -1,5 +1,6 @@
 import type { Batch } from '../warehouse/landing.js';
 import { BatchWriter, mergeRuns } from './batch-writer.js';
+import { Commits } from './commits.js';
 import type { Sink } from './sink.js';
 import type { Source } from './source.js';
 import { NO_TOTALS, type Totals, addTotals } from './tally.js';
@@ -21,20 +22,23 @@ export async function pump(
   sink: Sink,
   { limit = Infinity, signal, onProgress }: PumpOptions = {},
 ): Promise<Totals> {
-  let totals = NO_TOTALS;
-  const store = async (batches: readonly Batch[]): Promise<void> => {
-    for (const batch of mergeRuns(batches)) {
-      await sink.write(batch);
-      const { records, rejects } = batch;
-      const added = { stored: records.length, rejected: rejects.length, firstReject: rejects[0] };
-      totals = addTotals(totals, added);
-      onProgress?.(totals);
-    }
-  };
-
   // A failed write stops the source too, which might otherwise wait long for its next event.
   const reading = new AbortController();
   const stopReading = (): void => reading.abort();
+
+  let totals = NO_TOTALS;
+  const commits = new Commits<Totals>((added) => {
+    totals = addTotals(totals, added);
+    onProgress?.(totals);
+  }, stopReading);
+  const store = async (batches: readonly Batch[]): Promise<void> => {
+    for (const batch of mergeRuns(batches)) {
+      commits.throwIfFailed();
+      const { records, rejects } = batch;
+      const added = { stored: records.length, rejected: rejects.length, firstReject: rejects[0] };
+      commits.add(await (sink.send ? sink.send(batch) : sink.write(batch)), added);
+    }
+  };
   const writer = new BatchWriter(store, stopReading);
   if (signal?.aborted) stopReading();
   signal?.addEventListener('abort', stopReading);
@@ -46,7 +50,7 @@ export async function pump(
     }
   } finally {
     signal?.removeEventListener('abort', stopReading);
-    await writer.flush();
+    await writer.flush().finally(() => commits.finish());
   }
   return totals;
 }

@@ -7,5 +7,6 @@ export function warehouseSink(landing: Landing, table: Relation): Sink {
   return {
     readCheckpoint: (source) => landing.readCheckpoint(table, source),
     write: (batch) => landing.land(table, batch),
+    send: landing.send?.bind(landing, table),
   };
 }

@@ -8,6 +8,8 @@ export interface RawRecord {
   readonly key?: string;
   /** The whole of `record_metadata` as JSON, for a record that brings its own. */
   readonly metadata?: string;
+  /** The source's position just after it, if it has one. A batch can then be stored in parts. */
+  readonly position?: string;
 }
 
 /** One row of `wikiflow_rejects`. */
@@ -23,6 +25,7 @@ export interface Reject {
 
 /** How far a source has been read. Only the source understands `position`. */
 export interface Checkpoint {
+  /** `topic:NAME:PARTITION`, `file:HASH`, `folder:PATH`, or a stream's address. */
   readonly source: string;
   readonly position: string;
   /** If given, the batch is refused unless this is the stored position ('' for none). */
@@ -39,12 +42,22 @@ export interface Batch {
   readonly checkpoint?: Checkpoint;
 }
 
+/** For a batch that is on its way. */
+export interface Receipt {
+  readonly stored: Promise<void>;
+}
+
 export interface Landing {
   /**
    * Appends to a raw table, which is created if it is missing. Several batches must be of different
    * sources. After a failure any of them may be stored, and only their checkpoints tell which.
    */
   land(table: Relation, ...batches: Batch[]): Promise<void>;
+  /**
+   * Offered where a commit takes seconds. It resolves as soon as there is room for another batch.
+   * A source's batches are stored in order, and none is after one has failed.
+   */
+  send?(table: Relation, batch: Batch): Promise<Receipt>;
   readCheckpoint(table: Relation, source: string): Promise<string | undefined>;
   /** Creates those that are missing, and `wikiflow_rejects`. */
   createRawTables(tables: readonly Relation[]): Promise<void>;

@@ -8,8 +8,9 @@ import { checkTopicName } from '../../../common/kafka/settings.js';
 import { Failures } from './failures.js';
 import { Membership } from './membership.js';
 import type { LoadOptions } from './options.js';
+import type { Load } from './partition-writer.js';
 import { Ledger, type LoadProgress } from './progress.js';
-import { type Load, Session } from './session.js';
+import { Session } from './session.js';
 import { TopicLog } from './topic-log.js';
 
 const BACKOFF = { firstMs: 100, longestMs: 3 * SECOND };

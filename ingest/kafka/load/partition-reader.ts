@@ -72,7 +72,7 @@ export class PartitionReader {
         const last = messages.at(-1);
         yield this.#moveTo(
           { next: batch.next, landmark: last ? landmarkOf(last) : landmark },
-          toRows(this.log.topic, this.partition, messages),
+          toRows(this.log.topic, this.partition, messages, landmark),
         );
       }
     } catch (error) {

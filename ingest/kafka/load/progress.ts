@@ -1,4 +1,3 @@
-import type { Batch } from '../../../warehouse/landing.js';
 import { NO_TOTALS, type Totals, addTotals } from '../../tally.js';
 
 export interface LoadProgress extends Totals {
@@ -24,8 +23,7 @@ export class Ledger {
   readonly offsets = new Map<number, bigint>();
   readonly ends = new Map<number, bigint>();
 
-  count({ records, rejects }: Batch): void {
-    const added = { stored: records.length, rejected: rejects.length, firstReject: rejects[0] };
+  count(added: Totals): void {
     this.#totals = addTotals(this.#totals, added);
   }
 

@@ -1,6 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import type { Batch, RawRecord, Reject } from '../../../warehouse/landing.js';
 import { MAX_RECORD_BYTES, screenRecord } from '../../screen.js';
+import { type Landmark, formatPosition } from './position.js';
 import type { Message } from './record-batch.js';
 
 const TOMBSTONE = { content: Buffer.alloc(0) };
@@ -8,8 +9,16 @@ const BYTE_ORDER_MARK = Buffer.from('\ufeff');
 /** What is kept of a message that is over the limit. */
 const EXCERPT_BYTES = 64 * 1024;
 
-/** Turns messages into raw rows, with the metadata keys of Snowflake's Kafka connector. */
-export function toRows(topic: string, partition: number, messages: readonly Message[]): Batch {
+/**
+ * Turns messages into raw rows, with the metadata keys of Snowflake's Kafka connector. Their
+ * positions keep the `landmark` from before them, which spares hashing each.
+ */
+export function toRows(
+  topic: string,
+  partition: number,
+  messages: readonly Message[],
+  landmark?: Landmark,
+): Batch {
   const now = Date.now();
   const opening = `{"topic":${JSON.stringify(topic)},"partition":${partition},"offset":`;
   const pushTime = `,"SnowflakeConnectorPushTime":${now}`;
@@ -22,7 +31,8 @@ export function toRows(topic: string, partition: number, messages: readonly Mess
       // A row with no time would never be pruned.
       const time = `,"${timestampType}":${timestamp < 0 ? now : timestamp}`;
       const metadata = `${opening}${offset}${time}${pushTime}${keyAndHeaders(message)}}`;
-      records.push({ content: screened.content, metadata });
+      const position = formatPosition({ next: offset + 1n, landmark });
+      records.push({ content: screened.content, metadata, position });
     } else if (value !== null) {
       const position = `partition ${partition}, offset ${offset}`;
       rejects.push({ origin: `topic ${topic}`, position, ...rejection(value, screened.reason) });

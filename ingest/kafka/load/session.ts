@@ -1,43 +1,28 @@
 import { isDeepStrictEqual } from 'node:util';
 import { systemClock } from '../../../common/clock.js';
 import { SECOND } from '../../../common/duration.js';
-import { counted } from '../../../common/printable.js';
-import type { Batch } from '../../../warehouse/landing.js';
-import { BatchWriter, mergeRuns } from '../../batch-writer.js';
-import { type Failures, LandingFailure } from './failures.js';
+import type { Failures } from './failures.js';
 import type { Fetched } from './fetch.js';
-import type { Membership } from './membership.js';
-import type { LoadOptions } from './options.js';
 import { PartitionReader } from './partition-reader.js';
-import { checkpointSource, parsePosition } from './position.js';
-import type { Ledger } from './progress.js';
+import { type Load, PartitionWriter } from './partition-writer.js';
 import type { TopicLog } from './topic-log.js';
 
 const FETCH = { maxBytes: 2 * 1024 * 1024, waitMs: 500 };
 const SHARE_CHECK_MS = 100;
 const LEADER_CHECK_MS = 5 * SECOND;
 
-export interface Load extends LoadOptions {
-  readonly membership: Membership;
-  readonly ledger: Ledger;
-  /** Where each partition ended when it was first read. */
-  readonly goals: Map<number, bigint>;
-}
-
 /** Reads from the stored checkpoints, for as long as nothing fails and no partition moves. */
 export class Session {
   readonly #ended = new AbortController();
-  readonly #writer = new BatchWriter(
-    (batches) => this.#land(batches),
-    () => this.#ended.abort(),
-  );
-  readonly #partitionOf = new Map<string, number>();
+  readonly #writer: PartitionWriter;
 
   constructor(
     private readonly topicLog: TopicLog,
     private readonly load: Load,
     private readonly failures: Failures,
-  ) {}
+  ) {
+    this.#writer = new PartitionWriter(load, failures, () => this.#ended.abort());
+  }
 
   /** Gives whether the load has caught up. What was read is stored, even after a failure. */
   async run(): Promise<boolean> {
@@ -83,14 +68,11 @@ export class Session {
   }
 
   async #open(partition: number, leader: number): Promise<PartitionReader> {
-    const { landing, table, topic } = this.load;
-    const source = checkpointSource(topic, partition);
-    this.#partitionOf.set(source, partition);
-    const stored = await landing.readCheckpoint(table, source).catch(failLanding);
+    const stored = await this.#writer.readCheckpoint(partition);
     const reader = new PartitionReader(this.topicLog, partition, leader, stored);
     // Even an empty partition gets a checkpoint, or messages could expire from it unnoticed.
-    if (stored !== undefined) this.#noteStored(partition, reader.offset);
-    else await this.#writer.add(reader.startAt(await this.topicLog.start(partition)));
+    if (stored === undefined)
+      await this.#writer.add(reader.startAt(await this.topicLog.start(partition)));
     return reader;
   }
 
@@ -136,29 +118,4 @@ export class Session {
     goals.set(partition, goal);
     return untilCaughtUp && (offset >= goal || offset >= stableEnd);
   }
-
-  async #land(held: readonly Batch[]): Promise<void> {
-    const { landing, table, ledger, log, onProgress } = this.load;
-    const partitionOf = ({ checkpoint }: Batch) =>
-      this.#partitionOf.get(checkpoint?.source ?? '') ?? 0;
-    const batches = mergeRuns(held.toSorted((a, b) => partitionOf(a) - partitionOf(b)));
-    await landing.land(table, ...batches).catch(failLanding);
-    this.failures.writeWorked();
-    for (const batch of batches) {
-      ledger.count(batch);
-      this.#noteStored(partitionOf(batch), parsePosition(batch.checkpoint?.position ?? '').next);
-    }
-    const { progress } = ledger;
-    log.debug(`Committed, with ${counted(progress.stored, 'message')} stored.`);
-    onProgress?.(progress);
-  }
-
-  #noteStored(partition: number, offset: bigint): void {
-    this.load.ledger.offsets.set(partition, offset);
-    this.load.membership.mirror(partition, offset);
-  }
-}
-
-function failLanding(cause: unknown): never {
-  throw new LandingFailure(cause);
 }

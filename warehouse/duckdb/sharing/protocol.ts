@@ -2,7 +2,7 @@ import type { Socket } from 'node:net';
 import { deserialize, serialize } from 'node:v8';
 import type { Warehouse } from '../../warehouse.js';
 
-export type Method = Exclude<keyof Warehouse, 'close'>;
+export type Method = Exclude<keyof Warehouse, 'close' | 'send'>;
 
 /** Each call has a connection of its own. Closing the connection cancels the call. */
 export interface Call {
