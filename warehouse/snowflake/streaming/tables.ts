@@ -1,0 +1,87 @@
+import { UsageError } from '../../../common/errors.js';
+import { quoteName } from '../../../common/sql.js';
+import { type Relation, relationSql } from '../../relation.js';
+import { type Rows, rowObjects } from '../../rows.js';
+import { type SnowflakeTarget, snowflakeName } from '../../target.js';
+import { quoteText } from './quote.js';
+
+export type Execute = (sql: string) => Promise<Rows>;
+
+/** A relation, spelt as Snowflake stores it. */
+export type Table = Required<Relation>;
+
+export interface TableFacts {
+  /** A table that is dropped and made again has another. */
+  readonly id: string;
+  readonly isEmpty: boolean;
+}
+
+const RAW_COLUMNS = ['record_metadata', 'record_content'];
+
+/** Finds and creates the tables that loading needs. None of this starts a warehouse. */
+export class Tables {
+  constructor(
+    private readonly target: SnowflakeTarget,
+    readonly execute: Execute,
+  ) {}
+
+  resolve({ database, schema, name }: Relation): Table {
+    const { target } = this;
+    const stored = (part: 'database' | 'schema', written = target[part]): string =>
+      written === target[part] ? written : snowflakeName(written, target.quoting?.[part]);
+    return {
+      database: stored('database', database),
+      schema: stored('schema', schema),
+      name: snowflakeName(name, target.quoting?.identifier),
+    };
+  }
+
+  /** One of wikiflow's own, in the target's schema. */
+  own(name: string): Table {
+    return { database: this.target.database, schema: this.target.schema, name: name.toUpperCase() };
+  }
+
+  async find(table: Table): Promise<TableFacts | undefined> {
+    const { database, schema, name } = table;
+    const pattern = quoteText(name.replaceAll('\\', '_'));
+    const shown = await this.execute(
+      `show tables like ${pattern} in database ${quoteName(database)}`,
+    );
+    const row = rowObjects(shown).find((one) => one.schema_name === schema && one.name === name);
+    if (!row) return undefined;
+    const id = `${relationSql(table)} ${Date.parse(String(row.created_on))}`;
+    return { id, isEmpty: row.rows === 0 };
+  }
+
+  async ensure(table: Table, definition: string): Promise<TableFacts> {
+    const found = await this.find(table);
+    if (found) return found;
+    // Even with `if not exists`, creating a schema takes a privilege that the role may lack.
+    const schemas = await this.execute(`show schemas in database ${quoteName(table.database)}`);
+    if (!rowObjects(schemas).some(({ name }) => name === table.schema)) {
+      const schema = [table.database, table.schema].map(quoteName).join('.');
+      await this.execute(`create schema if not exists ${schema}`);
+    }
+    await this.execute(`create table if not exists ${relationSql(table)} ${definition}`);
+    const created = await this.find(table);
+    if (created) return created;
+    throw new UsageError(`${relationSql(table)} is not a table that this role can see.`);
+  }
+
+  /** Dynamic tables need change tracking, and error logging keeps the rows that Snowflake skips. */
+  ensureRaw(table: Table): Promise<TableFacts> {
+    const columns = RAW_COLUMNS.map((name) => `${name} variant`).join(', ');
+    return this.ensure(table, `(${columns}) change_tracking = true error_logging = true`);
+  }
+
+  /** A pipe ignores keys that match no column, so another table would take empty rows in silence. */
+  async requireRaw(table: Table): Promise<void> {
+    const { columns } = await this.execute(`select * from ${relationSql(table)} limit 0`);
+    const variants = columns.flatMap(({ name, type }) => (type === 'JSON' ? name : []));
+    if (RAW_COLUMNS.every((name) => variants.includes(name))) return;
+    throw new UsageError(
+      `'${table.name}' is not a raw table, whose columns are ${RAW_COLUMNS.join(' and ')}, ` +
+        'both VARIANT. Name another with --table.',
+    );
+  }
+}
