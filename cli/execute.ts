@@ -6,6 +6,7 @@ import { findProjectDir, readEnvironment } from './surroundings.js';
 const INTERRUPTED = 130;
 /** npm passes a Ctrl-C on to a child that the terminal has signalled already. */
 const SAME_KEYPRESS_MS = 1000;
+const LINGER_MS = 2000;
 
 interface SharedFlags {
   readonly projectDir?: string;
@@ -56,6 +57,8 @@ export async function execute(
     if (error === stop.signal.reason) process.exitCode ??= INTERRUPTED;
     else process.exitCode = report(error, log);
   }
+  // Snowflake's driver retries a request for hours after we have given up on it.
+  process.stdout.write('', () => setTimeout(() => process.exit(), LINGER_MS).unref());
 }
 
 /** The first signal asks the command to finish. A later one ends the process. */
