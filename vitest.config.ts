@@ -3,6 +3,7 @@ import { tallyReporter } from './scripts/tally-reporter.js';
 
 // Nothing listens on port 9, so a test that forgets to name its stream stays on this machine.
 const env = { WIKIFLOW_STREAM_URL: 'http://127.0.0.1:9/', NO_PROXY: '127.0.0.1,localhost' };
+const ON_AN_ACCOUNT = 'tests/warehouse/contract/account.test.ts';
 
 export default defineConfig({
   test: {
@@ -15,7 +16,7 @@ export default defineConfig({
         test: {
           name: 'local',
           include: ['tests/**/*.test.ts'],
-          exclude: ['tests/services/**'],
+          exclude: ['tests/services/**', ON_AN_ACCOUNT],
           testTimeout: 60_000,
           hookTimeout: 60_000,
           env,
@@ -30,6 +31,15 @@ export default defineConfig({
           testTimeout: 600_000,
           hookTimeout: 600_000,
           env,
+        },
+      },
+      {
+        // This one spends credits, so only `npm run test:snowflake` runs it.
+        test: {
+          name: 'snowflake',
+          include: [ON_AN_ACCOUNT],
+          testTimeout: 600_000,
+          hookTimeout: 600_000,
         },
       },
     ],

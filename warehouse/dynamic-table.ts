@@ -14,6 +14,8 @@ export interface DynamicTableDefinition {
   readonly refreshMode: RefreshMode;
   /** Keys of the dynamic tables that it reads, directly or through views. */
   readonly upstreams: readonly string[];
+  /** The Snowflake warehouse that refreshes it. */
+  readonly warehouse?: string;
 }
 
 /** Times are epoch milliseconds. */
@@ -31,7 +33,23 @@ export interface DynamicTable extends DynamicTableDefinition {
   /** From data timestamp to commit, for the last few refreshes. */
   readonly recentDurations: readonly number[];
   readonly lagRecord: LagRecord;
+  /** Something that the warehouse decided by itself, and that the user should know of. */
+  readonly warning?: string;
+  /** Differs whenever its rows do. */
+  readonly version?: string;
 }
+
+/** What a warehouse that does its own scheduling tells only if it is asked. */
+export interface Details {
+  /** `failure` and `lagRecord`. Reading them is paid for. */
+  readonly records?: boolean;
+  readonly versions?: boolean;
+}
+
+/** With `native`, the warehouse maintains it incrementally and does not say how. */
+export type Stage = Omit<StageExplanation, 'strategy'> & {
+  readonly strategy: StageExplanation['strategy'] | 'native';
+};
 
 /** How well the target lag was kept, up to `until`. Time spent suspended does not count. */
 export interface LagRecord {
@@ -71,7 +89,8 @@ export interface Verification {
 export interface DynamicTables {
   /**
    * Stores a definition and refreshes the table by it, upstreams included. If that fails, the old
-   * definition and the old rows stay.
+   * definition and the old rows stay. A warehouse that does its own scheduling refreshes nothing if the
+   * SELECT is unchanged.
    */
   defineDynamicTable(
     definition: DynamicTableDefinition,
@@ -83,13 +102,13 @@ export interface DynamicTables {
   /** Refreshes likewise, and compares each table with its SELECT in that same snapshot. */
   verifyDynamicTables(keys: readonly string[], signal?: AbortSignal): Promise<Verification[]>;
   /** How a table is maintained, or would be. What it reads must exist. */
-  explainDynamicTable(definition: DynamicTableDefinition): Promise<StageExplanation[]>;
+  explainDynamicTable(definition: DynamicTableDefinition): Promise<Stage[]>;
   /** Deletes a raw table's old rows in a way that dynamic tables follow. Gives their number. */
   prune(table: Relation, receivedBefore: number, signal?: AbortSignal): Promise<number>;
   /** When a raw table's first row was received; undefined if it has none. It is quick. */
   firstReceivedAt(table: Relation): Promise<number | undefined>;
   /** Each comes after its upstreams. */
-  listDynamicTables(): Promise<DynamicTable[]>;
+  listDynamicTables(details?: Details): Promise<DynamicTable[]>;
   setSuspended(key: string, isSuspended: boolean): Promise<void>;
   /** Newest first. */
   refreshHistory(key: string, limit: number): Promise<Refresh[]>;

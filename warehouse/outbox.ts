@@ -1,4 +1,4 @@
-import { UsageError } from '../common/errors.js';
+import { UsageError, codeOf } from '../common/errors.js';
 import { didYouMean } from '../common/suggest.js';
 import type { Relation } from './relation.js';
 import type { Column } from './rows.js';
@@ -57,4 +57,13 @@ export function keyAmong(
     );
     throw new UsageError(`the key '${wanted}' is not a column of ${relation.name}.${suggestion}`);
   });
+}
+
+/** Whether a holder on this machine still lives. */
+export function isRunning(pid: number | undefined): boolean {
+  try {
+    return pid !== undefined && process.kill(pid, 0);
+  } catch (error) {
+    return codeOf(error) === 'EPERM';
+  }
 }

@@ -2,9 +2,12 @@ import { formatDuration } from '../../common/duration.js';
 import { printable } from '../../common/printable.js';
 import { type NodeResult, isFailure } from '../../runner/build/node-result.js';
 import { runGraph } from '../../runner/build/run-graph.js';
-import type { Node } from '../../runner/project/graph.js';
+import type { Node, Project } from '../../runner/project/graph.js';
+import { loadProject } from '../../runner/project/load-project.js';
 import { selectNodes } from '../../runner/project/selection.js';
+import { openDryRun } from '../../warehouse/open.js';
 import type { Invocation, Outcome } from '../invocation.js';
+import { warnOfTables } from '../output/warnings.js';
 import { publishOnce } from '../publishing.js';
 import { withProject } from '../session.js';
 import type { Builder } from '../usage/project.js';
@@ -20,33 +23,61 @@ interface Options {
   readonly select?: string[];
   readonly exclude?: string[];
   readonly fullRefresh?: boolean;
+  readonly dryRun?: boolean;
 }
 
 /** `build`, `run`, `test` and `seed` differ only in the kinds of node that they take. */
 export function builder(name: Builder) {
   return (invocation: Invocation, options: Options): Promise<Outcome> =>
-    withProject(invocation, async (project, warehouse) => {
-      const { log, signal, print } = invocation;
-      const nodes = selectNodes(project, options).filter(({ kind }) => KINDS[name].includes(kind));
-      const width = Math.max(0, ...nodes.map((node) => node.name.length));
-      const results = await runGraph(project, warehouse, nodes, {
-        fullRefresh: options.fullRefresh,
-        signal,
-        onResult: (result) => print(resultLine(result, width)),
-      });
+    options.dryRun
+      ? printDdl(invocation, name, options)
+      : withProject(invocation, async (project, warehouse) => {
+          const { log, signal, print } = invocation;
+          const nodes = nodesFor(name, project, options);
+          const width = Math.max(0, ...nodes.map((node) => node.name.length));
+          const results = await runGraph(project, warehouse, nodes, {
+            fullRefresh: options.fullRefresh,
+            signal,
+            onResult: (result) => print(resultLine(result, width)),
+          });
 
-      const failures = results.filter(isFailure);
-      for (const { node, message } of failures) {
-        const subject = node.kind === 'test' ? `${node.file}: ${node.name}` : node.file;
-        log.error(message.startsWith(node.file) ? message : `${subject}: ${message}`, {
-          node: node.id,
+          const failures = results.filter(isFailure);
+          logFailures(invocation, failures);
+          await warnOfTables(invocation, project, warehouse, nodes);
+          log.info(results.length === 0 ? `Nothing to ${name}.` : summary(results));
+          const built = results
+            .filter(({ status }) => status === 'success')
+            .map(({ node }) => node);
+          const isPublished = await publishOnce(invocation, warehouse, built);
+          return failures.length === 0 && isPublished ? 0 : 1;
         });
-      }
-      log.info(results.length === 0 ? `Nothing to ${name}.` : summary(results));
-      const built = results.filter(({ status }) => status === 'success').map(({ node }) => node);
-      const isPublished = await publishOnce(invocation, warehouse, built);
-      return failures.length === 0 && isPublished ? 0 : 1;
+}
+
+/** Prints the statements that would change the warehouse as it stands, and runs none of them. */
+async function printDdl(invocation: Invocation, name: Builder, options: Options): Promise<Outcome> {
+  const { log, signal, print } = invocation;
+  const project = await loadProject(invocation);
+  const nodes = nodesFor(name, project, options).filter(({ kind }) => kind !== 'test');
+  const warehouse = await openDryRun(project.target, log, (sql) => print(`${printable(sql)};\n`));
+  const results = await runGraph(project, warehouse, nodes, { ...options, signal }).finally(() =>
+    warehouse.close(),
+  );
+  logFailures(invocation, results.filter(isFailure));
+  log.info('This was a dry run, and nothing was changed.');
+  return results.some(isFailure) ? 1 : 0;
+}
+
+function nodesFor(name: Builder, project: Project, options: Options): Node[] {
+  return selectNodes(project, options).filter(({ kind }) => KINDS[name].includes(kind));
+}
+
+function logFailures({ log }: Invocation, failures: readonly NodeResult[]): void {
+  for (const { node, message } of failures) {
+    const subject = node.kind === 'test' ? `${node.file}: ${node.name}` : node.file;
+    log.error(message.startsWith(node.file) ? message : `${subject}: ${message}`, {
+      node: node.id,
     });
+  }
 }
 
 function resultLine({ node, status, message, durationMs }: NodeResult, width: number): string {

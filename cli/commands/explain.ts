@@ -1,11 +1,11 @@
 import { WikiflowError } from '../../common/errors.js';
 import { printable } from '../../common/printable.js';
-import type { StageExplanation } from '../../incremental/plan/explain.js';
 import { dynamicDefinition } from '../../runner/build/definitions.js';
 import { deploy } from '../../runner/build/deploy.js';
 import { isFailure } from '../../runner/build/node-result.js';
 import { ancestorsOf } from '../../runner/project/selection.js';
 import { dynamicModels } from '../../runner/refresh/dynamic-models.js';
+import type { Stage } from '../../warehouse/dynamic-table.js';
 import type { Invocation, Outcome } from '../invocation.js';
 import { withProject } from '../session.js';
 
@@ -32,11 +32,11 @@ export function run(
   });
 }
 
-function asJson({ readsSourceWhole, advice, ...stage }: StageExplanation): object {
+function asJson({ readsSourceWhole, advice, ...stage }: Stage): object {
   return { ...stage, advice: advice ?? null, reads_source_whole: readsSourceWhole };
 }
 
-function asText(model: string, stages: readonly StageExplanation[]): string {
+function asText(model: string, stages: readonly Stage[]): string {
   const verdict = stages.some(({ readsSourceWhole }) => readsSourceWhole)
     ? 'reads a source whole at each refresh'
     : 'refreshes incrementally';

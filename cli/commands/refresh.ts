@@ -3,6 +3,7 @@ import { pruneIfDue, retentionOf } from '../../runner/refresh/retention.js';
 import type { Refresh } from '../../warehouse/dynamic-table.js';
 import type { Invocation, Outcome } from '../invocation.js';
 import { describeRefreshes } from '../output/refreshes.js';
+import { warnOfTables } from '../output/warnings.js';
 import { publishOnce } from '../publishing.js';
 import { withProject } from '../session.js';
 import { keepUp } from '../upkeep.js';
@@ -22,9 +23,9 @@ export function run(
   const retention = due ? retentionOf(invocation.env) : undefined;
   return withProject(invocation, async (project, warehouse) => {
     if (watch) {
-      const onRefreshed = (refreshes: readonly Refresh[]): void => {
-        if (json) void describeRefreshes(refreshes, json).then(print);
-      };
+      const printJson = (refreshes: readonly Refresh[]): void =>
+        void describeRefreshes(refreshes, json).then(print);
+      const onRefreshed = json ? printJson : undefined;
       log.info('Keeping dynamic tables on their target lag. Press Ctrl-C to stop.');
       await keepUp(invocation, project, warehouse, { models, onRefreshed, signal });
       return 0;
@@ -34,6 +35,7 @@ export function run(
     const refreshes = await refreshNow(project, warehouse, { models, due, signal });
     if (json || refreshes.length > 0) print(await describeRefreshes(refreshes, json));
     else log.info(due ? 'Nothing is due.' : 'The project has no dynamic table.');
+    await warnOfTables(invocation, project, warehouse);
     const failures = refreshes.filter(({ action }) => action === 'failed');
     for (const { model, reason } of failures) log.error(`${model} failed: ${reason}`, { model });
     const refreshed = [...project.nodes.values()].filter((node) =>

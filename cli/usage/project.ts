@@ -27,6 +27,7 @@ export function declareProjectCommands(program: Command): void {
   for (const name of Object.keys(BUILDERS) as Builder[]) {
     selecting(name, BUILDERS[name])
       .option('-f, --full-refresh', 'rebuild dynamic tables from their sources')
+      .option('--dry-run', "print Snowflake's DDL instead of running it")
       .action(action(async () => ({ run: (await import('../commands/build.js')).builder(name) })));
   }
 

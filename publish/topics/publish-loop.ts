@@ -27,16 +27,21 @@ export class PublishLoop {
   }
 
   /** `list` gives the publications whose models exist, as they stand. */
-  async run(list: () => readonly Publication[], signal: AbortSignal): Promise<void> {
+  async run(
+    list: () => readonly Publication[],
+    signal: AbortSignal,
+    lookAgainMs = LOOK_AGAIN_MS,
+  ): Promise<void> {
     let lookAgainAt = 0;
     while (!signal.aborted) {
       if (this.#changed.size === 0) await this.#idle(lookAgainAt - Date.now(), signal);
       const changed = this.#changed;
       this.#changed = new Set();
       const isTimeForAll = Date.now() >= lookAgainAt;
-      if (isTimeForAll) lookAgainAt = Date.now() + LOOK_AGAIN_MS;
+      if (isTimeForAll) lookAgainAt = Date.now() + lookAgainMs;
       const due = list().filter(({ model }) => isTimeForAll || changed.has(model));
-      await this.publishEach(due, signal);
+      const isPublished = await this.publishEach(due, signal);
+      if (!isPublished) lookAgainAt = Math.min(lookAgainAt, Date.now() + LOOK_AGAIN_MS);
     }
   }
 

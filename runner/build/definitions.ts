@@ -28,6 +28,7 @@ export async function dynamicDefinition(
     targetLag: model.materialization.targetLag,
     refreshMode: model.materialization.refreshMode,
     upstreams: [...new Set(dynamicUpstreams(project, model))],
+    warehouse: model.materialization.snowflakeWarehouse,
   };
 }
 
@@ -39,6 +40,7 @@ export function isDeployed(
     stored?.sql === definition.sql &&
     stored.targetLag === definition.targetLag &&
     stored.refreshMode === definition.refreshMode &&
+    stored.warehouse === definition.warehouse &&
     stored.upstreams.join() === definition.upstreams.join()
   );
 }

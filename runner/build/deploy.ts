@@ -1,4 +1,5 @@
 import { relationKey } from '../../warehouse/relation.js';
+import { traitsOf } from '../../warehouse/traits.js';
 import type { Warehouse } from '../../warehouse/warehouse.js';
 import type { Node, Project } from '../project/graph.js';
 import { ancestorsOf } from '../project/selection.js';
@@ -19,11 +20,15 @@ export async function deploy(
   const fingerprint = fingerprinter(project);
 
   const outdated: Node[] = [];
+  // Our own refreshes notice a changed input. A warehouse's may come late, or fail on it.
+  const readsOutdated = (node: Node): boolean =>
+    traitsOf(project.target).schedulesRefreshes &&
+    ancestorsOf(project, [node]).some((ancestor) => outdated.includes(ancestor));
   for (const node of project.nodes.values()) {
     if (!needed.has(node) || !isRunnable(node) || node.kind === 'test') continue;
     const key = relationKey(node.relation);
     const isCurrent = isDynamic(node)
-      ? isDeployed(await dynamicDefinition(project, node), tables.get(key))
+      ? isDeployed(await dynamicDefinition(project, node), tables.get(key)) && !readsOutdated(node)
       : built.get(key) === (await fingerprint(node));
     if (!isCurrent) outdated.push(node);
   }

@@ -86,7 +86,7 @@ async function defineDynamicTable(
   if (failure === undefined) {
     return {
       status: 'success',
-      message: refreshes.at(-1)?.action.replace('_', ' ') ?? '',
+      message: refreshes.at(-1)?.action.replace('_', ' ') ?? 'kept',
       refreshes,
     };
   }

@@ -1,11 +1,7 @@
 import { MINUTE } from '../../common/duration.js';
-import type {
-  DynamicTable,
-  Refresh,
-  RefreshAction,
-  Verification,
-} from '../../warehouse/dynamic-table.js';
+import type { Refresh, RefreshAction, Verification } from '../../warehouse/dynamic-table.js';
 import { relationKey } from '../../warehouse/relation.js';
+import { traitsOf } from '../../warehouse/traits.js';
 import { withUpstreams } from '../../warehouse/upstreams.js';
 import type { Warehouse } from '../../warehouse/warehouse.js';
 import { type DynamicModel, isDynamic } from '../build/definitions.js';
@@ -41,7 +37,7 @@ export async function refreshNow(
   options: RefreshOptions = {},
 ): Promise<Refresh[]> {
   const { ready, byDeploying, leftOut } = await prepare(project, warehouse, options);
-  const keys = options.due ? dueAmong(await warehouse.listDynamicTables(), ready) : ready;
+  const keys = options.due ? await dueAmong(project, warehouse, ready) : ready;
   const refreshes =
     keys.length === 0 ? [] : await warehouse.refreshDynamicTables(keys, options.signal);
   return onePerTable([...byDeploying, ...refreshes, ...leftOut]);
@@ -87,7 +83,13 @@ function keyOf(model: DynamicModel): string {
   return relationKey(model.relation);
 }
 
-function dueAmong(tables: readonly DynamicTable[], keys: readonly string[]): string[] {
+async function dueAmong(
+  project: Project,
+  warehouse: Warehouse,
+  keys: readonly string[],
+): Promise<string[]> {
+  if (traitsOf(project.target).schedulesRefreshes) return [];
+  const tables = await warehouse.listDynamicTables();
   return dueTables(withUpstreams(tables, keys), Date.now(), CRON_INTERVAL_MS);
 }
 

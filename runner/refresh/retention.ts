@@ -4,6 +4,7 @@ import type { Environment } from '../../common/environment.js';
 import { UsageError, WikiflowError } from '../../common/errors.js';
 import type { Logger } from '../../common/log.js';
 import { counted } from '../../common/printable.js';
+import { traitsOf } from '../../warehouse/traits.js';
 import type { Warehouse } from '../../warehouse/warehouse.js';
 import { createRawTables, rawTables } from '../build/run-graph.js';
 import type { Project } from '../project/graph.js';
@@ -41,6 +42,7 @@ export async function keepPruned(
   options: RetentionOptions,
 ): Promise<void> {
   const { retention = Infinity, log, signal, clock = systemClock } = options;
+  const longestWait = traitsOf(project.target).isMetered ? HOUR : MINUTE;
   while (!signal.aborted) {
     try {
       await pruneIfDue(project, warehouse, options);
@@ -49,7 +51,7 @@ export async function keepPruned(
       if (!(error instanceof WikiflowError)) throw error;
       log.error(`pruning failed, and will be tried again: ${error.message}`);
     }
-    await clock.sleep(Math.max(SECOND, Math.min(MINUTE, overstayOf(retention))), signal);
+    await clock.sleep(Math.max(SECOND, Math.min(longestWait, overstayOf(retention))), signal);
   }
 }
 

@@ -1,15 +1,17 @@
 import { isDeepStrictEqual } from 'node:util';
-import { systemClock } from '../../common/clock.js';
+import { type Clock, systemClock } from '../../common/clock.js';
 import { WikiflowError } from '../../common/errors.js';
 import type { Logger } from '../../common/log.js';
 import type { DynamicTable, Refresh, TargetLag } from '../../warehouse/dynamic-table.js';
 import { relationKey } from '../../warehouse/relation.js';
+import { traitsOf } from '../../warehouse/traits.js';
 import { withUpstreams } from '../../warehouse/upstreams.js';
 import type { Warehouse } from '../../warehouse/warehouse.js';
 import { deploy } from '../build/deploy.js';
 import { type NodeResult, isFailure } from '../build/node-result.js';
 import type { Node, Project } from '../project/graph.js';
 import { dynamicModels } from './dynamic-models.js';
+import { followRefreshes } from './follow.js';
 import { keepFresh } from './scheduler.js';
 
 export interface WatchOptions {
@@ -21,16 +23,23 @@ export interface WatchOptions {
   readonly onDeployed?: (nodes: readonly Node[]) => void;
   readonly onTables?: (tables: readonly DynamicTable[]) => void;
   readonly onRefreshed?: (refreshes: readonly Refresh[]) => void;
+  /** Hears of the models whose rows have changed. */
+  readonly onChanged?: (models: readonly string[]) => void;
+  readonly clock?: Clock;
   readonly log: Logger;
   readonly signal: AbortSignal;
 }
 
-/** Deploys a project, and keeps its dynamic tables on their lag until `signal` aborts. */
+/** Deploys a project, and keeps its dynamic tables on their lag, or sees that they are, until `signal` aborts. */
 export async function watchProject(
   first: Project,
   warehouse: Warehouse,
-  { models = [], reload, onDeployed, onTables, onRefreshed, log, signal }: WatchOptions,
+  options: WatchOptions,
 ): Promise<void> {
+  const { models = [], reload, onDeployed, onTables, onChanged, log, signal } = options;
+  const { clock = systemClock } = options;
+  const { schedulesRefreshes } = traitsOf(first.target);
+  const details = { versions: Boolean(onChanged ?? options.onRefreshed) };
   const named = dynamicModels(first, models);
   let project = first;
   /** The lags that the last catch-up was based on. */
@@ -63,7 +72,7 @@ export async function watchProject(
   }
 
   async function listTables(): Promise<DynamicTable[]> {
-    let tables = await warehouse.listDynamicTables();
+    let tables = await warehouse.listDynamicTables(details);
     if (hasDeployed || !isDeepStrictEqual(lagsOf(tables), seen)) {
       const wanted = await catchUp(tables);
       const results = await deploy(project, warehouse, wanted, { signal, onResult });
@@ -73,17 +82,23 @@ export async function watchProject(
       onDeployed?.(
         models.length === 0 ? [...project.nodes.values()] : dynamicModels(project, models),
       );
-      tables = await warehouse.listDynamicTables();
+      tables = await warehouse.listDynamicTables(details);
     }
     const ours = withUpstreams(
       tables,
       dynamicModels(project, models).map(({ relation }) => relationKey(relation)),
     );
-    onTables?.(ours);
+    if (!schedulesRefreshes) onTables?.(ours);
     return ours;
   }
 
-  await keepFresh(warehouse, { listTables, onRefreshed, clock: systemClock, log, signal });
+  if (schedulesRefreshes) return followRefreshes(warehouse, { ...options, listTables, clock });
+  const onRefreshed = (refreshes: readonly Refresh[]): void => {
+    const changed = refreshes.filter(({ action }) => action === 'incremental' || action === 'full');
+    onChanged?.(changed.map(({ model }) => model));
+    options.onRefreshed?.(refreshes);
+  };
+  await keepFresh(warehouse, { listTables, onRefreshed, clock, log, signal });
 }
 
 function lagsOf(tables: readonly DynamicTable[]): Map<string, TargetLag> {

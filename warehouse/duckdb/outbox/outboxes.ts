@@ -1,6 +1,11 @@
-import { codeOf } from '../../../common/errors.js';
 import { inputColumn } from '../../../incremental/maintain/run-plan.js';
-import { type Outbox, type Outboxes, type Subscription, keyAmong } from '../../outbox.js';
+import {
+  type Outbox,
+  type Outboxes,
+  type Subscription,
+  isRunning,
+  keyAmong,
+} from '../../outbox.js';
 import { relationKey, relationSql } from '../../relation.js';
 import type { Database } from '../database.js';
 import type { SubscriberRecord } from '../dynamic/books.js';
@@ -112,12 +117,4 @@ function outboxOf(
     count: pending[role],
   });
   return { sequence, added: part('added'), removed: part('removed') };
-}
-
-function isRunning(pid: number | undefined): boolean {
-  try {
-    return pid !== undefined && process.kill(pid, 0);
-  } catch (error) {
-    return codeOf(error) === 'EPERM';
-  }
 }
