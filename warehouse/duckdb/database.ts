@@ -29,6 +29,9 @@ export class Database {
 
   readonly catalog = new CatalogCache();
 
+  /** The rows of `_wikiflow.books` as of the last commit, to spare every refresh their reading. */
+  committedBooks: ReadonlyMap<string, string> | undefined;
+
   private constructor(
     private readonly instance: DuckDBInstance,
     readonly target: DuckDbTarget,

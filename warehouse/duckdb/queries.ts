@@ -43,13 +43,13 @@ async function start(
   connection: Connection,
   sql: string,
 ): Promise<DuckDBResult> {
-  const run = (): Promise<DuckDBResult> => connection.attempt(() => runToLast(connection, sql));
-  if (await onlyReads(connection, sql)) return run();
+  const select = await prepareSelect(connection, sql);
+  if (select !== undefined) return connection.attempt(select);
   const mentions = (name: string): boolean =>
     sql.toLowerCase().includes(name.toLowerCase().replaceAll('"', '""'));
   return database.modelLock.run(async () => {
     await expectChanges(database, mentions);
-    const result = await run();
+    const result = await connection.attempt(() => runToLast(connection, sql));
     if (mentions('drop')) {
       // A transaction that the SQL left open would be lost anyway, and might be in the way.
       await connection.native.run('rollback').catch(() => undefined);
@@ -70,7 +70,8 @@ async function expectChanges(
   await withBooks(database, async ({ books }) =>
     books.suspectSources(({ relation }) => [relation.name, 'database', 'cascade'].some(mentions)),
   );
-  database.catalog.forgetRelations();
+  if (['create', 'drop', 'alter', 'database'].some(mentions)) database.catalog.forgetRelations();
+  if (mentions('books')) database.committedBooks = undefined;
   if (['macro', 'function', 'load', 'import', 'attach'].some(mentions))
     database.catalog.forgetFunctions();
 }
@@ -93,16 +94,21 @@ function explainRefusal(error: unknown): never {
   );
 }
 
-async function onlyReads(connection: Connection, sql: string): Promise<boolean> {
+/** What runs the SQL, unless it might write. */
+async function prepareSelect(
+  { native }: Connection,
+  sql: string,
+): Promise<(() => Promise<DuckDBResult>) | undefined> {
   try {
-    const statements = await connection.native.extractStatements(sql);
-    if (statements.count !== 1) return false;
+    const statements = await native.extractStatements(sql);
+    if (statements.count !== 1) return undefined;
     const statement = await statements.prepare(0);
-    const isSelect = statement.statementType === StatementType.SELECT;
+    if (statement.statementType === StatementType.SELECT)
+      return () => statement.run().finally(() => statement.destroySync());
     statement.destroySync();
-    return isSelect;
+    return undefined;
   } catch {
     // It will fail the same way when it is run, with a better message.
-    return true;
+    return () => native.run(sql);
   }
 }

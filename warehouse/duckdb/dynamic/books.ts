@@ -52,15 +52,17 @@ export class Books {
   readonly #tables = new Map<string, TableRecord>();
   readonly sources = new Map<string, SourceRecord>();
   readonly subscribers = new Map<string, SubscriberRecord>();
-  #stored = new Map<string, string>();
+  #stored: ReadonlyMap<string, string> = new Map();
 
   static async load(connection: Connection): Promise<Books> {
+    const rows = await connection.all<{ id: string; value: string }>('from _wikiflow.books');
+    return Books.of(new Map(rows.map(({ id, value }) => [id, value])));
+  }
+
+  static of(stored: ReadonlyMap<string, string>): Books {
     const books = new Books();
-    const rows = await connection.all<{ id: string; value: string }>(
-      'from _wikiflow.books order by id',
-    );
-    books.#stored = new Map(rows.map(({ id, value }) => [id, value]));
-    for (const { id, value } of rows) {
+    books.#stored = stored;
+    for (const [id, value] of [...stored].sort(([a], [b]) => (a < b ? -1 : 1))) {
       const record = JSON.parse(value) as TableRecord & SourceRecord & SubscriberRecord;
       if (id.startsWith(idOf('source', ''))) books.sources.set(record.key, record);
       else if (id.startsWith(idOf('subscriber', ''))) books.subscribers.set(record.name, record);
@@ -106,7 +108,8 @@ export class Books {
       if (test(source)) this.sources.set(source.key, { ...source, isSuspect: true });
   }
 
-  async save(connection: Connection): Promise<void> {
+  /** Gives the rows that are now stored. */
+  async save(connection: Connection): Promise<ReadonlyMap<string, string>> {
     const wanted = new Map(
       [...this.sources.values()].map((source) => [
         idOf('source', source.key),
@@ -146,7 +149,7 @@ export class Books {
       await connection.run(`delete from _wikiflow.books where id in (${outdated.join(', ')})`);
     if (fresh.length > 0)
       await connection.run(`insert into _wikiflow.books values ${fresh.join(', ')}`);
-    this.#stored = wanted;
+    return (this.#stored = wanted);
   }
 }
 

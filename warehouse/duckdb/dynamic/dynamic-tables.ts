@@ -4,12 +4,11 @@ import type { Comparison, DynamicTables } from '../../dynamic-table.js';
 import { lagRecordAt } from '../../lag.js';
 import { relationKey } from '../../relation.js';
 import type { Database } from '../database.js';
-import { Books } from './books.js';
 import { readHistory } from './history.js';
 import { loadPlan, makePlan, whyOutdated } from './plans.js';
 import { firstReceivedAt, pruneRaw } from './prune.js';
 import { refreshTogether } from './refresh-together.js';
-import { type Transaction, withBooks } from './transaction.js';
+import { type Transaction, currentBooks, withBooks } from './transaction.js';
 import { compareWithQuery } from './verify.js';
 
 export function duckDbDynamicTables(database: Database, clock: Clock): DynamicTables {
@@ -52,8 +51,7 @@ export function duckDbDynamicTables(database: Database, clock: Clock): DynamicTa
         return explainPlan((isCurrent ? stored : await makePlan(transaction, definition)).plan);
       }),
 
-    listDynamicTables: async () =>
-      (await database.withConnection((connection) => Books.load(connection))).tables(),
+    listDynamicTables: async () => (await currentBooks(database)).tables(),
 
     setSuspended: (key, isSuspended) =>
       exclusively(async ({ books }) => {

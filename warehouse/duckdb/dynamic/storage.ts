@@ -31,16 +31,15 @@ export class OwnedTables {
     await this.transaction.connection.run(
       `create table ${this.log} as select ${columns.join(', ')}, 0::bigint as _batch, 0::bigint as _deleted_in from ${like} limit 0`,
     );
-    this.transaction.database.catalog.forgetRelations();
   }
 
   async dropAll(): Promise<void> {
-    const { connection, database } = this.transaction;
-    const owned = [...(await database.catalog.relations(connection)).values()].filter(
-      ({ schema, name }) =>
-        schema === '_wikiflow' && name.slice(0, name.lastIndexOf('#')) === this.owner,
+    const { connection } = this.transaction;
+    const tables = await connection.all<{ name: string }>(
+      `select table_name as name from duckdb_tables()
+       where database_name = current_database() and schema_name = '_wikiflow'`,
     );
-    database.catalog.forgetRelations();
+    const owned = tables.filter(({ name }) => name.slice(0, name.lastIndexOf('#')) === this.owner);
     for (const { name } of owned) await connection.run(`drop table _wikiflow.${quoteName(name)}`);
   }
 }

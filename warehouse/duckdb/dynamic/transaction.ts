@@ -17,17 +17,27 @@ export async function withBooks<T>(
   signal?: AbortSignal,
 ): Promise<T> {
   try {
-    return await database.transaction(async (connection) => {
+    const { result, stored } = await database.transaction(async (connection) => {
       // A transaction that deletes keeps checkpoints from renumbering rows until it ends, so
       // from here on a `rowid` holds still. This first statement also takes the snapshot.
       await connection.run('delete from _wikiflow.books where id is null');
-      const books = await Books.load(connection);
+      const { committedBooks } = database;
+      const books = committedBooks ? Books.of(committedBooks) : await Books.load(connection);
       const result = await work({ database, connection, books });
-      await books.save(connection);
-      return result;
+      return { result, stored: await books.save(connection) };
     }, signal);
+    database.committedBooks = stored;
+    return result;
   } catch (error) {
     database.catalog.forgetRelations();
+    database.committedBooks = undefined;
     throw error;
   }
+}
+
+/** For reading only. It needs no lock. */
+export async function currentBooks(database: Database): Promise<Books> {
+  const { committedBooks } = database;
+  if (committedBooks) return Books.of(committedBooks);
+  return database.withConnection((connection) => Books.load(connection));
 }

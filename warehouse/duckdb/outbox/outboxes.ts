@@ -51,7 +51,6 @@ export function duckDbOutboxes(database: Database): Outboxes {
     unsubscribe: (name) =>
       exclusively(async (transaction) => {
         transaction.books.subscribers.delete(name);
-        database.catalog.forgetRelations();
         await subscriberTables(transaction, name).dropAll();
         await trimLogs(transaction);
       }),
@@ -86,7 +85,6 @@ async function filled(
 
   let counts = NOTHING;
   if (known?.shape !== shape) {
-    database.catalog.forgetRelations();
     counts = await sent.start(rows);
   } else if (input && canFollow(input.feed, known.position)) {
     const { changes } = await input.flow(known.position);
