@@ -7,11 +7,12 @@ wikiflow:
       type: duckdb
       path: "{{ env_var('WIKIFLOW_DATABASE', 'data/wikiflow.duckdb') }}"
 
+    # `wikiflow setup --target prod` prints the SQL that creates these in Snowflake.
     prod:
       type: snowflake
       account: "{{ env_var('SNOWFLAKE_ACCOUNT') }}"
-      user: "{{ env_var('SNOWFLAKE_USER') }}"
-      private_key_path: "{{ env_var('SNOWFLAKE_PRIVATE_KEY_PATH') }}"
+      user: "{{ env_var('SNOWFLAKE_USER', 'wikiflow') }}"
+      private_key_path: "{{ env_var('SNOWFLAKE_PRIVATE_KEY_PATH', 'rsa_key.p8') }}"
       private_key_passphrase: "{{ env_var('SNOWFLAKE_PRIVATE_KEY_PASSPHRASE', '') }}"
       role: wikiflow
       warehouse: wikiflow

@@ -8,7 +8,8 @@ import type { Invocation, Outcome } from '../invocation.js';
 const PROJECT_FILE = 'dbt_project.yml';
 const FOLDERS = ['models', 'macros', 'seeds', 'tests/data'];
 /** Written from here, since npm leaves files of this name out of a package. */
-const GITIGNORE = '/data/\n/target/\n/logs/\n/dbt_packages/\n/.user.yml\n.env\nnode_modules\n';
+const GITIGNORE =
+  '/data/\n/target/\n/logs/\n/dbt_packages/\n/.user.yml\n.env\n*.p8\nnode_modules\n';
 
 export async function run({ log, print }: Invocation, dir: string): Promise<Outcome> {
   const folder = resolve(dir);

@@ -63,6 +63,17 @@ export function declareProjectCommands(program: Command): void {
     .action(action(() => import('../commands/show.js')));
 
   program
+    .command('setup')
+    .description('print the SQL that prepares a Snowflake account, with least privilege')
+    .option('--public-key <file>', "the user's public key (default: that of the profile's key)")
+    .option('--user <name>', "in place of the profile's user")
+    .option('--role <name>', "in place of the profile's role")
+    .option('--warehouse <name>', "in place of the profile's warehouse")
+    .option('--database <name>', "in place of the profile's database")
+    .option('--schema <name>', "in place of the profile's schema")
+    .action(action(() => import('../commands/setup.js')));
+
+  program
     .command('debug')
     .description('check the profile, the project and the connection')
     .action(action(() => import('../commands/debug.js')));

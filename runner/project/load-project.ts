@@ -1,4 +1,5 @@
 import { resolve } from 'node:path';
+import type { Target } from '../../warehouse/target.js';
 import { Catalog } from './catalog.js';
 import { Compiler } from './compiler.js';
 import { baseScope } from './context/base-scope.js';
@@ -19,10 +20,13 @@ import { commandLineVars, projectVars } from './vars.js';
 
 export type { ProjectOptions };
 
-/** Reads a project into its graph. Throws one ProjectError with every fault that it finds. */
-export async function loadProject(options: ProjectOptions): Promise<Project> {
+/**
+ * Reads a project into its graph, for the profile's target unless another is given. Throws one
+ * ProjectError with every fault that it finds.
+ */
+export async function loadProject(options: ProjectOptions, target?: Target): Promise<Project> {
   const problems = new Problems(options.log);
-  const pkg = await openPackage(options, problems);
+  const pkg = await openPackage(options, target, problems);
   const targetPath = resolve(pkg.root, pkg.settings.get('target-path').text() ?? 'target');
   const drafts = readNodes(pkg);
   const catalog = new Catalog(drafts);
@@ -51,7 +55,11 @@ export async function loadProject(options: ProjectOptions): Promise<Project> {
   };
 }
 
-async function openPackage(options: ProjectOptions, problems: Problems): Promise<Package> {
+async function openPackage(
+  options: ProjectOptions,
+  given: Target | undefined,
+  problems: Problems,
+): Promise<Package> {
   const { env, log } = options;
   const root = resolve(options.projectDir);
   const written = readProjectFile(root, problems);
@@ -62,7 +70,7 @@ async function openPackage(options: ProjectOptions, problems: Problems): Promise
     ...projectVars(written.get('vars'), packageName),
     ...commandLineVars(options.vars, problems),
   ]);
-  const target = await loadTarget(options);
+  const target = given ?? (await loadTarget(options));
 
   const base = baseScope({ env, vars });
   // dbt_project.yml says where the macros are, so it cannot use them.

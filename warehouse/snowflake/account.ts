@@ -1,4 +1,9 @@
-import { createPrivateKey, type KeyObject, type PrivateKeyInput } from 'node:crypto';
+import {
+  createPrivateKey,
+  createPublicKey,
+  type KeyObject,
+  type PrivateKeyInput,
+} from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { codeOf, UsageError } from '../../common/errors.js';
 import type { SnowflakeTarget } from '../target.js';
@@ -23,7 +28,24 @@ export function hasPrivateKey({ privateKey, privateKeyPath }: SnowflakeTarget): 
 /** The profile's key, from a file or inline, as PEM or DER, encrypted or not. */
 export function privateKeyOf(target: SnowflakeTarget): KeyObject {
   const origin = target.privateKeyPath ?? `the 'private_key' of target '${target.name}'`;
-  const key = decode(keyBytes(target), target.privateKeyPassphrase?.reveal(), origin);
+  return strong(decode(keyBytes(target), target.privateKeyPassphrase?.reveal(), origin), origin);
+}
+
+/** A public key, from a file in PEM or DER. */
+export function readPublicKey(path: string): KeyObject {
+  const bytes = readKeyFile(path, 'Correct --public-key.');
+  let key: KeyObject;
+  try {
+    key = createPublicKey({ key: derOf(bytes), format: 'der', type: 'spki' });
+  } catch {
+    throw new UsageError(
+      `${path} is not a public key. Make it with: openssl rsa -in rsa_key.p8 -pubout -out rsa_key.pub`,
+    );
+  }
+  return strong(key, path);
+}
+
+function strong(key: KeyObject, origin: string): KeyObject {
   const bits = key.asymmetricKeyDetails?.modulusLength ?? 0;
   if (key.asymmetricKeyType === 'rsa' && bits >= FEWEST_KEY_BITS) return key;
   throw new UsageError(
@@ -38,14 +60,16 @@ function keyBytes({ name, privateKey, privateKeyPath }: SnowflakeTarget): Buffer
       `target '${name}' needs a key pair: set 'private_key_path' in profiles.yml. ${MAKE_ONE}`,
     );
   }
+  return readKeyFile(privateKeyPath, "Correct 'private_key_path' in profiles.yml.");
+}
+
+function readKeyFile(path: string, fix: string): Buffer {
   try {
-    return readFileSync(privateKeyPath);
+    return readFileSync(path);
   } catch (error) {
-    const cause =
-      codeOf(error) === 'ENOENT' ? 'does not exist' : `cannot be read (${codeOf(error)})`;
-    throw new UsageError(
-      `the key ${privateKeyPath} ${cause}. Correct 'private_key_path' in profiles.yml.`,
-    );
+    const code = codeOf(error);
+    const cause = code === 'ENOENT' ? 'does not exist' : `cannot be read (${code})`;
+    throw new UsageError(`the key ${path} ${cause}. ${fix}`);
   }
 }
 

@@ -1,4 +1,6 @@
 import { quoteText } from '../../../common/sql.js';
+import { quoteText as quoteSnowflakeText } from '../../../warehouse/snowflake/sql-text.js';
+import type { Target } from '../../../warehouse/target.js';
 import type { Field } from '../yaml/field.js';
 
 /** What a test is about, as SQL. `to` is the relation that its `to:` argument names. */
@@ -12,7 +14,10 @@ export interface BuiltInTest {
   readonly required: readonly string[];
   readonly optional?: readonly string[];
   /** Reads the arguments now, so that their faults show with the rest; the SQL comes later. */
-  prepare(argument: (name: string) => Field | undefined): (subject: Subject) => string;
+  prepare(
+    argument: (name: string) => Field | undefined,
+    target: Target,
+  ): (subject: Subject) => string;
 }
 
 /** Each selects the rows that dbt's test of the same name does. */
@@ -37,12 +42,13 @@ group by ${column}
 having count(*) > 1`;
 }
 
-function acceptedValues(argument: (name: string) => Field | undefined) {
+function acceptedValues(argument: (name: string) => Field | undefined, target: Target) {
+  const literal = target.type === 'snowflake' ? quoteSnowflakeText : quoteText;
   const quotes = argument('quote')?.boolean() ?? true;
   // A null in the list would make `not in` pass every row, and null rows pass anyway.
   const values = argument('values')?.texts() ?? [];
   if (values.length === 0) argument('values')?.reject("'values' is empty.");
-  const list = values.map((value) => (quotes ? quoteText(value) : value)).join(', ');
+  const list = values.map((value) => (quotes ? literal(value) : value)).join(', ');
   return ({ model, column }: Subject) => `with all_values as (
     select ${column} as value_field, count(*) as n_records
     from ${model}

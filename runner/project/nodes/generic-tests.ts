@@ -80,7 +80,7 @@ function readTest(
   const builtIn = findBuiltIn(declaration);
   if (builtIn === undefined) return undefined;
   if (columnName === undefined) return item.reject(`${type} needs a 'column_name' here.`);
-  const select = builtIn.prepare((key) => args.get(key));
+  const select = builtIn.prepare((key) => args.get(key), pkg.target);
 
   const { at } = item;
   const own = { name: tested.name, at };
