@@ -55,7 +55,7 @@ export function snowflakeLanding(
     const table = tables.resolve(relation);
     const raw = await lookUps.run(async () => {
       const known = standsAlone ? undefined : rawTables.get(relationSql(table));
-      return known ?? adopt(table, await tables.ensureRaw(table));
+      return known ?? adopt(table, await tables.findOrCreateRaw(table));
     });
     if (checkpoint || records.length > 0) {
       return raw.writerFor(checkpoint?.source ?? '').send(batch, standsAlone);

@@ -4,7 +4,7 @@ import type { RawRecord } from '../../landing.js';
 
 /** Snowflake's limit on an append, as it is sent. */
 const MOST_SENT_BYTES = 4_000_000;
-/** A fifth of a second at the channel's rate. Larger parts would only cost memory. */
+/** Under a third of a second at the channel's rate. Larger parts would only cost memory. */
 const PART_BYTES = 6_000_000;
 /** Sending is bound by CPU sooner than by the network. */
 const GZIP = { level: 1, chunkSize: 256 * 1024 };

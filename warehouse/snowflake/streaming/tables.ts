@@ -53,9 +53,8 @@ export class Tables {
     return { id, isEmpty: row.rows === 0 };
   }
 
-  async ensure(table: Table, definition: string): Promise<TableFacts> {
-    const found = await this.find(table);
-    if (found) return found;
+  async ensure(table: Table, definition: string): Promise<void> {
+    if (await this.find(table)) return;
     // Even with `if not exists`, creating a schema takes a privilege that the role may lack.
     const schemas = await this.execute(`show schemas in database ${quoteName(table.database)}`);
     if (!rowObjects(schemas).some(({ name }) => name === table.schema)) {
@@ -63,15 +62,18 @@ export class Tables {
       await this.execute(`create schema if not exists ${schema}`);
     }
     await this.execute(`create table if not exists ${relationSql(table)} ${definition}`);
-    const created = await this.find(table);
-    if (created) return created;
-    throw new UsageError(`${relationSql(table)} is not a table that this role can see.`);
   }
 
   /** Dynamic tables need change tracking, and error logging keeps the rows that Snowflake skips. */
-  ensureRaw(table: Table): Promise<TableFacts> {
+  ensureRaw(table: Table): Promise<void> {
     const columns = RAW_COLUMNS.map((name) => `${name} variant`).join(', ');
     return this.ensure(table, `(${columns}) change_tracking = true error_logging = true`);
+  }
+
+  async findOrCreateRaw(table: Table): Promise<TableFacts> {
+    const facts = (await this.find(table)) ?? (await this.ensureRaw(table).then(() => this.find(table)));
+    if (facts) return facts;
+    throw new UsageError(`${relationSql(table)} is not a table that this role can see.`);
   }
 
   /** A pipe ignores keys that match no column, so another table would take empty rows in silence. */

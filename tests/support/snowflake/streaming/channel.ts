@@ -20,6 +20,8 @@ export class ServerChannel {
   /** It takes rows and says SUCCESS, but commits nothing until it is reopened. */
   isFrozen = false;
   uncommitted: { rows: string[]; token: string | null; dueAt: number }[] = [];
+  /** When each append was taken, with its size before compression. */
+  readonly appends: { at: number; rows: number; bytes: number }[] = [];
   #continuation = '';
   #counts = { parsed: 0, inserted: 0, errors: 0 };
   #lastError: string | null = null;
@@ -58,6 +60,7 @@ export class ServerChannel {
       bytes: Math.max(now, volume) + (1000 * bytes) / LIMITS.bytesPerSecond,
     };
 
+    this.appends.push({ at: now, rows: rows.length, bytes });
     const dueAt = now + settings.commitDelayMs;
     this.uncommitted.push({ rows, token, dueAt });
     void clock.sleep(settings.commitDelayMs).then(() => this.commit(dueAt));

@@ -44,7 +44,8 @@ export function streamingRoutes(options: Login & { tables: Tables; clock?: Clock
     channelsPerPipe: 2000,
     /** As the reference shows the host and the token, instead of as Snowflake sends them. */
     answersInJson: false,
-    checksJson: true,
+    /** Rows are counted, but neither parsed nor kept, which leaves the CPU to a benchmark. */
+    onlyCounts: false,
     /** Why a row is to be skipped, if it is. */
     skips: undefined as ChannelHost['settings']['skips'],
   };
@@ -80,7 +81,7 @@ export function streamingRoutes(options: Login & { tables: Tables; clock?: Clock
     }
     if (endpoint === 'open' && !channels.has(name)) {
       if (channels.size >= settings.channelsPerPipe) throw new Violation(400, 'TOO_MANY_CHANNELS');
-      const insert = (rows: string[]) => tables.insert(table, rows);
+      const insert = async (rows: string[]) => settings.onlyCounts ? undefined : tables.insert(table, rows);
       channels.set(name, new ServerChannel({ clock, settings, insert }));
     }
     const channel = channels.get(name);
@@ -88,7 +89,7 @@ export function streamingRoutes(options: Login & { tables: Tables; clock?: Clock
     if (endpoint === 'open') return channel.open(JSON.parse(body.toString()));
 
     const query = urlOf(request).searchParams;
-    const { rows, bytes } = await readRows(request.headers, body, settings.checksJson);
+    const { rows, bytes } = await readRows(request.headers, body, !settings.onlyCounts);
     const token = query.get('endOffsetToken') ?? query.get('offsetToken');
     return channel.append(query.get('continuationToken') ?? '', token, rows, bytes);
   }
