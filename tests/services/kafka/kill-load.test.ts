@@ -1,15 +1,13 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test, vi } from 'vitest';
 import { ensureTopic } from '../../../common/kafka/topics.js';
-import { Random } from '../../../ingest/simulator/random.js';
 import { query, start, succeed } from '../../support/cli.js';
 import { starterProject } from '../../support/project.js';
 import { privateBroker } from '../broker.js';
+import { WATCHFUL, killer, partitionEnds } from './killing.js';
 
 const [EVENTS, PARTITIONS, ROUNDS] = [200_000, 3, 20];
 const TOPIC = 'wikichanges';
 const PRODUCE = ['ingest', 'events.ndjson', '--to', 'kafka'];
-const WATCHFUL = { timeout: 120_000, interval: 10 };
 
 /** About a real event's size, so that a commit holds a few thousand, and every kill finds work left. */
 function event(i: number) {
@@ -18,28 +16,15 @@ function event(i: number) {
 }
 
 test(`${ROUNDS} kills each of producer and loader, and one of the broker, lose and repeat nothing`, async () => {
-  const random = new Random(1);
+  const killAtWork = killer(80);
   const broker = await privateBroker();
   const options = { env: broker.env };
   await ensureTopic(broker.kafka, TOPIC, { partitions: PARTITIONS });
   const project = starterProject({
     'events.ndjson': Array.from({ length: EVENTS }, (_, i) => event(i)).join('\n'),
   });
-  const ends = async () => {
-    const offsets = await broker.admin((admin) => admin.fetchTopicOffsets(TOPIC));
-    return offsets.toSorted((a, b) => a.partition - b.partition).map(({ high }) => Number(high));
-  };
+  const ends = () => partitionEnds(broker, TOPIC);
   const produced = async () => (await ends()).reduce((sum, end) => sum + end);
-
-  /** Waits for a sign that the process is at work, and kills it at some point after that. */
-  const killAtWork = async (run: ReturnType<typeof start>, hasWorked: () => unknown) => {
-    await expect
-      .poll(async () => run.child.exitCode !== null || hasWorked(), WATCHFUL)
-      .toBeTruthy();
-    await sleep(random.below(80));
-    run.child.kill('SIGKILL');
-    expect((await run.exited).status, run.output.stderr).toBeNull();
-  };
 
   for (let round = 0; round < ROUNDS; round++) {
     let before = await produced();

@@ -82,6 +82,10 @@ export class Channel {
     return this.#queue.filter(({ body, isSent }) => body && !isSent);
   }
 
+  get #hasRows(): boolean {
+    return this.#queue.some(({ body }) => body);
+  }
+
   async #run(): Promise<void> {
     this.#isRunning = true;
     try {
@@ -102,7 +106,7 @@ export class Channel {
 
   async #advance(): Promise<void> {
     if (this.#continuation === undefined) return this.#reopen();
-    if (!this.#queue.some(({ body }) => body)) return this.#moveToken();
+    if (!this.#hasRows) return this.#moveToken();
     const tasks = [(over: AbortSignal) => this.#send(over), this.#watch.bind(this)];
     await runTogether(tasks, this.options.signal);
     this.options.signal.throwIfAborted();
@@ -134,7 +138,7 @@ export class Channel {
   async #watch(over: AbortSignal): Promise<void> {
     const { pipe, name, clock } = this.options;
     let movedAt = clock.now();
-    while (!over.aborted && this.#queue.some(({ body }) => body)) {
+    while (!over.aborted && this.#hasRows) {
       const before = this.#committed;
       const status = await this.#patience.repeat(() => pipe.nextStatus(name));
       if (!status) throw new CallFailure(`channel ${name} is gone`);
@@ -161,9 +165,9 @@ export class Channel {
   /** Only opening sets a token without rows. It compares nothing, so the old one is checked first. */
   async #moveToken(): Promise<void> {
     const { pipe, name } = this.options;
-    const token = this.#queue.at(-1)?.token;
     await this.#reopen();
-    if (this.#queue.at(-1)?.token !== token) return;
+    const token = this.#queue.at(-1)?.token;
+    if (token === undefined || this.#hasRows) return;
     const { continuation, status } = await pipe.open(name, { token });
     this.#continuation = continuation;
     await this.#takeIn(status);
@@ -172,7 +176,9 @@ export class Channel {
 
   async #requireOurs(status: ChannelStatus): Promise<void> {
     await this.#takeIn(status);
-    if (status.token !== this.#committed) throw new WikiflowError(CHECKPOINT_MOVED);
+    if (status.token === this.#committed) return;
+    const dropped = `Snowflake has dropped channel ${this.options.name}, and its offset token.`;
+    throw new WikiflowError(status.token === undefined ? dropped : CHECKPOINT_MOVED);
   }
 
   async #takeIn(status: ChannelStatus): Promise<void> {
