@@ -1,21 +1,14 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { packageRoot } from '../common/package.js';
-import { Broker } from '../scripts/broker/broker.js';
-import { type Measure, type Suite, medianRun, run, simulatedEvents, wikiflow } from './harness.js';
+import { type Measure, type Suite, medianRun, simulatedEvents, wikiflow } from './harness.js';
+import { bareConsumer, withBroker } from './topic/broker.js';
 
 const TOPIC = 'wikichanges';
-const BARE_CONSUMER = join(packageRoot(), 'bench/topic/bare-consumer.js');
 
 const topic: Suite = async ({ quick, scratch }) => {
   const [count, runs] = quick ? [20_000, 1] : [2_000_000, 3];
-  const broker = await Broker.create({ folder: scratch() });
-  try {
-    await broker.start();
-    return await measure(broker.endpoints.address, count, runs, scratch);
-  } finally {
-    await broker.stop('SIGKILL');
-  }
+  return withBroker(scratch(), (address) => measure(address, count, runs, scratch));
 };
 
 async function measure(
@@ -34,9 +27,7 @@ async function measure(
   });
   await wikiflow(['ingest', await simulatedEvents(count), '--to', 'kafka'], inFolder(scratch()));
 
-  const bare = await medianRun(runs, () =>
-    run(process.execPath, [BARE_CONSUMER, address, TOPIC, String(count)]),
-  );
+  const bare = await medianRun(runs, () => bareConsumer(address, TOPIC, count));
   const ours = await medianRun(runs, async () => {
     const folder = scratch();
     const load = await wikiflow(['load', '--until-caught-up'], inFolder(folder));
