@@ -1,6 +1,6 @@
 import { relationSql } from '../../relation.js';
 import { rowObjects } from '../../rows.js';
-import { quoteText } from './quote.js';
+import { quoteText } from '../sql-text.js';
 import type { Place } from './place.js';
 import type { Tables } from './tables.js';
 

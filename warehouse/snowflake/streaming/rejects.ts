@@ -1,6 +1,6 @@
 import type { Reject } from '../../landing.js';
 import { relationSql } from '../../relation.js';
-import { quoteText } from './quote.js';
+import { quoteText } from '../sql-text.js';
 import type { Tables } from './tables.js';
 
 const NAME = 'wikiflow_rejects';

@@ -3,7 +3,7 @@ import { quoteName } from '../../../common/sql.js';
 import { type Relation, relationSql } from '../../relation.js';
 import { type Rows, rowObjects } from '../../rows.js';
 import { type SnowflakeTarget, snowflakeName } from '../../target.js';
-import { quoteText } from './quote.js';
+import { quoteText } from '../sql-text.js';
 
 export type Execute = (sql: string) => Promise<Rows>;
 

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import type { Logger } from '../../../common/log.js';
 import { relationSql } from '../../relation.js';
-import { quoteText } from './quote.js';
+import { quoteText } from '../sql-text.js';
 import { Journal } from './journal.js';
 import type { Place } from './place.js';
 import { partitionOf, sharesChannel } from './sources.js';
