@@ -58,7 +58,7 @@ export async function execute(
     else process.exitCode = report(error, log);
   }
   // Snowflake's driver retries a request for hours after we have given up on it.
-  process.stdout.write('', () => setTimeout(() => process.exit(), LINGER_MS).unref());
+  setInterval(() => process.stdout.writableLength === 0 && process.exit(), LINGER_MS).unref();
 }
 
 /** The first signal asks the command to finish. A later one ends the process. */
