@@ -146,10 +146,12 @@ test('verify compares in one snapshot while rows arrive, and finds a wrong table
   const undo = server.before(/^with signed_rows/, async () => {
     await server.run(`insert into orders values (9, 'TN', 100)`);
     await server.runSchedule();
+    await server.run(`insert into orders values (10, 'TN', 100)`);
   });
   const verdicts = async () => byModel((await call(verify, [], { json: true })).stdout, 'verdict');
   expect(await verdicts()).toEqual({ totals: 'equal', big: 'equal', tenths: 'equal' });
   undo();
+  await server.runSchedule();
 
   await server.tamper(
     'update tenths set tenth = tenth + 1e-12; update big set total = 0 where total = 20',

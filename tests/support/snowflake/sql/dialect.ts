@@ -25,10 +25,11 @@ export const MACROS = `
   create macro as_varchar(v) as case when is_varchar(v) then v ->> '$' end;
   create macro as_integer(v) as case when json_type(v) like '%BIGINT' then try_cast(v as bigint) end;
   create macro as_boolean(v) as case when json_type(v) = 'BOOLEAN' then v::boolean end;
-  -- DuckDB keeps the quotes when it casts a JSON string to text.
-  create macro try_parse_json(text) as
-    try_cast(coalesce(as_varchar(try_cast(text as json)), text) as json);
-  create macro try_to_timestamp_tz(text) as try_cast(text as timestamptz);
+  create macro try_parse_json(text) as try_cast(text as json);
+  create macro try_to_number(text, digits, scale) as try_cast(text as bigint);
+  create macro try_to_timestamp_tz(text, format) as try_cast(text as timestamptz);
+  create macro try_to_timestamp_ntz(text, format) as try_cast(text as timestamp);
+  create macro regexp_like(text, pattern) as regexp_full_match(text, pattern);
   create macro convert_timezone(place, instant) as timezone(place, instant);
   create macro to_timestamp_ntz(n, scale) as make_timestamp(n::bigint * (10 ** (6 - scale))::bigint);
   create macro to_timestamp_ltz(n, scale) as to_timestamp_ntz(n, scale)::timestamptz;
