@@ -2,7 +2,7 @@ import { UsageError } from '../../../common/errors.js';
 import { quoteName } from '../../../common/sql.js';
 import { type Relation, relationSql } from '../../relation.js';
 import { type Rows, rowObjects } from '../../rows.js';
-import { type SnowflakeTarget, snowflakeName } from '../../target.js';
+import type { SnowflakeTarget } from '../../target.js';
 import { quoteText } from '../sql-text.js';
 
 export type Execute = (sql: string) => Promise<Rows>;
@@ -25,15 +25,8 @@ export class Tables {
     readonly execute: Execute,
   ) {}
 
-  resolve({ database, schema, name }: Relation): Table {
-    const { target } = this;
-    const stored = (part: 'database' | 'schema', written = target[part]): string =>
-      written === target[part] ? written : snowflakeName(written, target.quoting?.[part]);
-    return {
-      database: stored('database', database),
-      schema: stored('schema', schema),
-      name: snowflakeName(name, target.quoting?.identifier),
-    };
+  resolve({ database = this.target.database, schema, name }: Relation): Table {
+    return { database, schema, name };
   }
 
   /** One of wikiflow's own, in the target's schema. */
@@ -71,7 +64,8 @@ export class Tables {
   }
 
   async findOrCreateRaw(table: Table): Promise<TableFacts> {
-    const facts = (await this.find(table)) ?? (await this.ensureRaw(table).then(() => this.find(table)));
+    const facts =
+      (await this.find(table)) ?? (await this.ensureRaw(table).then(() => this.find(table)));
     if (facts) return facts;
     throw new UsageError(`${relationSql(table)} is not a table that this role can see.`);
   }

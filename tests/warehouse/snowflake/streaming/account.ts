@@ -20,7 +20,7 @@ import { DATABASE, Store, sqlName } from '../../../support/snowflake/sql/store.j
 import { streamingRoutes } from '../../../support/snowflake/streaming/routes.js';
 
 export const KEYS = generateKeyPairSync('rsa', { modulusLength: 2048 });
-export const RAW = { schema: 'PUBLIC', name: 'raw' };
+export const RAW = { schema: 'PUBLIC', name: 'RAW' };
 export const PARTITION = 'topic:orders:0';
 export const SOON = { timeout: 20_000, interval: 5 };
 export const NEVER = 1e9;

@@ -1,7 +1,9 @@
 import { randomBytes } from 'node:crypto';
+import { setImmediate as turn } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { pump } from '../../../../ingest/pump.js';
 import { warehouseSink } from '../../../../ingest/warehouse-sink.js';
+import { Backlog } from '../../../../warehouse/snowflake/streaming/backlog.js';
 import { NEVER, PARTITION, RAW, account, numbered, upTo } from './account.js';
 
 /** Compression takes only a quarter off it. */
@@ -101,4 +103,15 @@ test('a pump keeps sending during commits, and counts rows once they are stored'
   const onProgress = ({ stored }) => (counted = stored);
   const totals = await pump({ origin: 'test', read }, warehouseSink(landing, RAW), { onProgress });
   expect(totals.stored).toBe(3);
+});
+
+test('a full backlog has no room until an append is committed or fails', async () => {
+  const backlog = new Backlog();
+  let fail = (_: Error) => {};
+  backlog.hold(79 * 2 ** 20, new Promise(() => {}));
+  backlog.hold(2 ** 20, new Promise((_, reject) => (fail = reject)));
+  const room = backlog.room().then(() => 'room');
+  expect(await Promise.race([room, turn('full')])).toBe('full');
+  fail(new Error('refused'));
+  expect(await room).toBe('room');
 });
