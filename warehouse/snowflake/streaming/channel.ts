@@ -6,12 +6,10 @@ import { runTogether } from '../../../common/together.js';
 import { CHECKPOINT_MOVED } from '../../landing.js';
 import { CallFailure } from './http.js';
 import { type Opening, takeChannel } from './opening.js';
+import { Pace } from './pace.js';
 import { Patience, type Surroundings } from './patience.js';
 import type { ChannelStatus, Pipe } from './pipe.js';
 
-// Snowflake's limits for one channel. Bytes count before compression.
-const APPENDS_PER_SECOND = 10;
-const BYTES_PER_SECOND = 20_000_000;
 /** Commits take seconds. A channel that makes none for this long is reopened, whatever it says. */
 const STALL_MS = 60 * SECOND;
 /** More would only delay a stop, and fewer would leave the channel idle while a batch is packed. */
@@ -49,10 +47,10 @@ export class Channel {
   failure: { readonly error: unknown } | undefined;
   readonly #queue: Waiting[] = [];
   readonly #events = new EventEmitter();
+  readonly #pace = new Pace();
   readonly #patience: Patience;
   #continuation: string | undefined;
   #committed: string | undefined;
-  #nextAppendAt = 0;
   #isRunning = false;
   #isBroken = false;
 
@@ -116,13 +114,12 @@ export class Channel {
     const { pipe, name, clock } = this.options;
     while (!over.aborted) {
       const [next] = this.#unsent;
-      const waitMs = this.#nextAppendAt - clock.now();
+      const waitMs = this.#pace.readyAt - clock.now();
       if (!next?.body) await once(this.#events, 'added', { signal: over }).catch(() => undefined);
       else if (waitMs > 0) await clock.sleep(waitMs, over);
       else {
         const { token, body, plainBytes } = next;
-        const seconds = Math.max(1 / APPENDS_PER_SECOND, plainBytes / BYTES_PER_SECOND);
-        this.#nextAppendAt = clock.now() + seconds * SECOND;
+        this.#pace.spend(plainBytes, clock.now());
         const ids = { token, continuation: this.#continuation ?? '', requestId: randomUUID() };
         // Only 429 says that the rows were not taken. After any other failure they may have been.
         this.#continuation = await this.#patience.repeat(
