@@ -107,7 +107,7 @@ test('a pump keeps sending during commits, and counts rows once they are stored'
 
 test('a full backlog has no room until an append is committed or fails', async () => {
   const backlog = new Backlog();
-  let fail = (_: Error) => {};
+  let fail!: (error: Error) => void;
   backlog.hold(79 * 2 ** 20, new Promise(() => {}));
   backlog.hold(2 ** 20, new Promise((_, reject) => (fail = reject)));
   const room = backlog.room().then(() => 'room');
