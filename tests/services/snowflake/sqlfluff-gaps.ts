@@ -1,0 +1,23 @@
+/**
+ * Statements that sqlfluff cannot parse, each with the page under https://docs.snowflake.com/en/
+ * that supports it. The statement must still parse once `clause` has become `standIn`.
+ */
+export const SQLFLUFF_GAPS: { page: string; clause: RegExp; standIn: string }[] = [
+  // Several parameters at once. sqlfluff knows one at a time.
+  {
+    page: 'sql-reference/sql/alter-session',
+    clause: /(?<=^alter session set .+), (?=\w+ = )/g,
+    standIn: '; alter session set ',
+  },
+  // sqlfluff wants commas between properties. Editions of the page show them with and without.
+  {
+    page: 'sql-reference/sql/alter-dynamic-table',
+    clause: /(?<=^alter dynamic table \S+ set .+) (?=(warehouse|comment) = )/g,
+    standIn: ', ',
+  },
+  {
+    page: 'sql-reference/sql/show-dynamic-tables',
+    clause: /^show dynamic tables/,
+    standIn: 'show tables',
+  },
+];
