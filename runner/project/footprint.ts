@@ -1,4 +1,4 @@
-import type { Footprint } from '../../warehouse/snowflake/setup/privileges.js';
+import type { Footprint } from '../../warehouse/footprint.js';
 import type { Node } from './graph.js';
 
 /** What these nodes write, read and compute with, from which a role's privileges follow. */

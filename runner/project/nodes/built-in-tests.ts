@@ -1,5 +1,4 @@
-import { quoteText } from '../../../common/sql.js';
-import { quoteText as quoteSnowflakeText } from '../../../warehouse/snowflake/sql-text.js';
+import { textLiteral } from '../../../warehouse/literal.js';
 import type { Target } from '../../../warehouse/target.js';
 import type { Field } from '../yaml/field.js';
 
@@ -43,12 +42,11 @@ having count(*) > 1`;
 }
 
 function acceptedValues(argument: (name: string) => Field | undefined, target: Target) {
-  const literal = target.type === 'snowflake' ? quoteSnowflakeText : quoteText;
   const quotes = argument('quote')?.boolean() ?? true;
   // A null in the list would make `not in` pass every row, and null rows pass anyway.
   const values = argument('values')?.texts() ?? [];
   if (values.length === 0) argument('values')?.reject("'values' is empty.");
-  const list = values.map((value) => (quotes ? literal(value) : value)).join(', ');
+  const list = values.map((value) => (quotes ? textLiteral(target, value) : value)).join(', ');
   return ({ model, column }: Subject) => `with all_values as (
     select ${column} as value_field, count(*) as n_records
     from ${model}

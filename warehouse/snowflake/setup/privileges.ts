@@ -1,15 +1,6 @@
 import { quoteName } from '../../../common/sql.js';
-import type { Relation } from '../../relation.js';
+import type { Footprint } from '../../footprint.js';
 import type { SnowflakeTarget } from '../../target.js';
-
-/** What a project touches besides the target's own schema and warehouse. */
-export interface Footprint {
-  /** Models, seeds and raw tables. */
-  readonly builds: readonly Relation[];
-  /** Sources that something else fills. */
-  readonly reads: readonly Relation[];
-  readonly warehouses: readonly string[];
-}
 
 /** Privileges on one object. */
 export interface Grant {
