@@ -11,6 +11,7 @@ COPY --from=build /app/node_modules node_modules
 COPY --from=build /app/dist dist
 COPY --from=build /app/models models
 COPY --from=build /app/macros macros
+COPY --from=build /app/seeds seeds
 COPY --from=build /app/tests/data tests/data
 RUN ln -s /app/dist/cli/bin.cjs /usr/local/bin/wikiflow && install -d -o node -g node /data
 ENV WIKIFLOW_DATABASE=/data/wikiflow.duckdb

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { query, start, wikiflow } from '../support/cli.js';
-import { starterProject } from '../support/project.js';
+import { coreProject } from '../support/project.js';
 
 const QUICK = ['--vars', '{target_lag: 1 second}'];
 const PATIENT = { timeout: 30_000 };
@@ -15,7 +15,7 @@ async function expectModelsToGrow(folder: string, up: ReturnType<typeof start>) 
 }
 
 test('up keeps the models following a stream, and stops cleanly', async () => {
-  const folder = starterProject();
+  const folder = coreProject();
   const server = start(folder, ['simulate', '--port', '0', '--rate', '200']);
   const address = () => /http:\S+/.exec(server.output.stdout + server.output.stderr)?.[0];
   await expect.poll(address, PATIENT).toBeDefined();
@@ -27,7 +27,7 @@ test('up keeps the models following a stream, and stops cleanly', async () => {
 });
 
 test('without the stream, the simulator is labelled and kept in a separate database', async () => {
-  const folder = starterProject();
+  const folder = coreProject();
   const up = start(folder, ['up', '--simulate-if-offline', ...QUICK]);
   await expectModelsToGrow(folder, up);
   expect(up.output.stderr).toMatch(/cannot be reached[^]*SIMULATED/);
@@ -36,7 +36,7 @@ test('without the stream, the simulator is labelled and kept in a separate datab
 });
 
 test('up by itself never makes data up', async () => {
-  const folder = starterProject();
+  const folder = coreProject();
   const up = start(folder, ['up', ...QUICK]);
   await expect.poll(() => up.output.stderr, PATIENT).toContain('wikichanges_most_edited 0 rows');
   expect(await query(folder, 'select count(*) as n from wikichanges')).toEqual([{ n: 0 }]);

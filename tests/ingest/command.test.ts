@@ -5,7 +5,7 @@ import { gzipSync } from 'node:zlib';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { BIN, query, succeed, wikiflow } from '../support/cli.js';
 import { EVENT_FILES, expectKnownAnswers } from '../support/known-answers.js';
-import { starterProject } from '../support/project.js';
+import { coreProject } from '../support/project.js';
 import { realData } from '../support/real-data.js';
 import { changes, ndjson } from './files/samples.js';
 
@@ -25,7 +25,7 @@ async function ingestFromOpenPipe(project: string, text: string) {
 
 test('a load that is killed resumes, losing and repeating nothing', async () => {
   const text = ndjson(changes(60_000));
-  const project = starterProject({ 'events.gz': gzipSync(text) });
+  const project = coreProject({ 'events.gz': gzipSync(text) });
   const { child, closed } = await ingestFromOpenPipe(project, text.slice(0, text.length / 2));
   child.stdin.write(text.slice(text.length / 2, -100), () => child.kill('SIGKILL'));
   await closed;
@@ -36,7 +36,7 @@ test('a load that is killed resumes, losing and repeating nothing', async () => 
 });
 
 test('SIGINT ends a waiting pipe with status 0, and its half record is no reject', async () => {
-  const project = starterProject();
+  const project = coreProject();
   const { child, closed } = await ingestFromOpenPipe(project, `${ndjson(changes(2))}{"title":`);
   child.kill('SIGINT');
   expect(await closed).toEqual([0, null]);
@@ -49,7 +49,7 @@ test('SIGINT ends a waiting pipe with status 0, and its half record is no reject
 });
 
 test('damage is a warning with its count and first cause, and a failure under --strict', async () => {
-  const project = starterProject({ a: `${ndjson(changes(2))}{"title":x}\noops\n` });
+  const project = coreProject({ a: `${ndjson(changes(2))}{"title":x}\noops\n` });
   const stderr = expect.stringMatching(/2 records rejected.* a, line 3: not valid JSON/);
   expect(await wikiflow(project, ['ingest', 'a'])).toMatchObject({ status: 0, stderr });
   expect(await wikiflow(project, ['ingest', 'a', '--strict'])).toMatchObject({ status: 1, stderr });
@@ -57,7 +57,7 @@ test('damage is a warning with its count and first cause, and a failure under --
 
 test('a missing file or a cut archive fails the run, and costs no other input', async () => {
   const cut = gzipSync(ndjson(changes(3))).subarray(0, -4);
-  const project = starterProject({ cut, good: ndjson(changes(5, 10)) });
+  const project = coreProject({ cut, good: ndjson(changes(5, 10)) });
   const args = ['ingest', 'missing', 'cut', 'good', '--max-events', '6'];
   expect(await wikiflow(project, args)).toMatchObject({
     status: 1,
@@ -70,14 +70,14 @@ test.each([
   ['--since', '1h'],
   ['--table', 'a.b.c'],
 ])('%s %s with a file is a wrong call', async (flag, value) => {
-  const result = await wikiflow(starterProject(), ['ingest', 'a', flag, value]);
+  const result = await wikiflow(coreProject(), ['ingest', 'a', flag, value]);
   expect(result).toMatchObject({ status: 2, stderr: expect.stringContaining(flag) });
 });
 
 test.for(EVENT_FILES)(
   '%s gives the known answers, loaded twice, far from UTC',
   async (name, context) => {
-    const [project, path] = [starterProject(), realData(context, name)];
+    const [project, path] = [coreProject(), realData(context, name)];
     const options = { env: { TZ: 'Pacific/Chatham' } };
     await succeed(project, ['ingest', '--strict', path, '-'], {
       ...options,

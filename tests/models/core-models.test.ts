@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { query, succeed } from '../support/cli.js';
-import { starterProject } from '../support/project.js';
+import { coreProject } from '../support/project.js';
 
 const FAR_FROM_UTC = { env: { TZ: 'Pacific/Chatham' } };
 
 async function built(events: unknown[], ...flags: string[]) {
-  const folder = starterProject();
+  const folder = coreProject();
   const input = events.map((event) => JSON.stringify(event)).join('\n');
   await succeed(folder, ['ingest', '-', '--strict'], { ...FAR_FROM_UTC, input });
   await succeed(folder, ['build', ...flags], FAR_FROM_UTC);

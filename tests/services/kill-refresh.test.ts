@@ -5,7 +5,7 @@ import { Simulation } from '../../ingest/simulator/simulation.js';
 import { loadProject } from '../../runner/project/load-project.js';
 import { verifyNow } from '../../runner/refresh/refresh-now.js';
 import { query, start, succeed } from '../support/cli.js';
-import { starterProject } from '../support/project.js';
+import { coreProject } from '../support/project.js';
 import { openTestWarehouse } from '../support/warehouse.js';
 
 const KILLS = 50;
@@ -54,7 +54,7 @@ async function refresh(folder: string, killAfterMs?: number) {
 }
 
 test(`verify is clean after each of ${KILLS} kills during a refresh`, async ({ annotate }) => {
-  const folder = starterProject(MODELS);
+  const folder = coreProject(MODELS);
   const project = await loadProject({ projectDir: folder, env: {}, log: silentLogger });
   const simulation = new Simulation({ seed: 5 });
   const events: string[] = [];

@@ -5,8 +5,19 @@ import { type Files, tempFolder, writeFiles } from './folders.js';
 
 /** A copy of the shipped project, with `files` added. */
 export function starterProject(files: Files = {}) {
+  return copyOf(['models', 'seeds', 'tests/data'], files);
+}
+
+/** The same, cut down to the three `wikichanges_` models, which is much quicker to build. */
+export function coreProject(files: Files = {}) {
+  const tests = ['each_change_appears_once', 'most_edited_has_at_most_ten_pages'];
+  const models = ['models/sources.yml', 'models/staging', 'models/marts'];
+  return copyOf([...models, ...tests.map((name) => `tests/data/${name}.sql`)], files);
+}
+
+function copyOf(parts: string[], files: Files) {
   const folder = tempFolder();
-  for (const part of ['dbt_project.yml', 'models', 'macros', 'tests/data']) {
+  for (const part of ['dbt_project.yml', 'macros', ...parts]) {
     cpSync(join(packageRoot(), part), join(folder, part), { recursive: true });
   }
   writeFiles(folder, files);

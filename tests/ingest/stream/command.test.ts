@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { query, start, succeed } from '../../support/cli.js';
-import { starterProject } from '../../support/project.js';
+import { coreProject } from '../../support/project.js';
 import { realData } from '../../support/real-data.js';
 import { changeAt, replaying, sending, streamServer } from '../../support/stream-server.js';
 
@@ -16,7 +16,7 @@ test.for(['SIGINT', 'SIGTERM'] as const)('%s stores what was read, and exits 0',
     },
     () => ingest.child.kill(signal),
   );
-  const project = starterProject();
+  const project = coreProject();
   const ingest = start(project, ['ingest'], { env: { WIKIFLOW_STREAM_URL: url } });
   expect(await ingest.exited).toMatchObject({ status: 0 });
   expect(await query(project, 'select count(*) as n from wikichanges')).toEqual([{ n: 50 }]);
@@ -52,7 +52,7 @@ test.for([
 ] as const)('%s over SSE gives the right models in %s', async ([name, TZ], context) => {
   const expected = JSON.parse(readFileSync(realData(context, 'expected.json'), 'utf8'))[name];
   const { url } = await streamServer(responderFor(realData(context, name)));
-  const project = starterProject();
+  const project = coreProject();
   await succeed(project, ['ingest', url, '--max-events', `${expected.events}`], { env: { TZ } });
   await succeed(project, ['run'], { env: { TZ } });
   const [summary] = await query(project, SUMMARY, { env: { TZ } });

@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { Random } from '../../../ingest/simulator/random.js';
 import { query, start, succeed } from '../../support/cli.js';
-import { starterProject } from '../../support/project.js';
+import { coreProject } from '../../support/project.js';
 import {
   answering,
   changeAt,
@@ -49,7 +49,7 @@ test(`${KILLS} kills during a faulty stream lose no event and count none twice`,
     (isFaulty && random.chance(0.15) ? random.pick(faults) : trickle)(response, request),
   );
 
-  const project = starterProject();
+  const project = coreProject();
   for (let kill = 0; kill < KILLS; kill++) {
     const { child, exited } = start(project, ['ingest', url]);
     await Promise.race([once(server, 'request'), exited]);

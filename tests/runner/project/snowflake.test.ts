@@ -5,7 +5,7 @@ import type { Model } from '../../../runner/project/graph.js';
 import { loadProject } from '../../../runner/project/load-project.js';
 import { parseRelation } from '../../../warehouse/relation.js';
 import type { Files } from '../../support/folders.js';
-import { smallProject, starterProject } from '../../support/project.js';
+import { coreProject, smallProject } from '../../support/project.js';
 
 const OUTPUT = { account: 'org-acct', user: 'u', warehouse: 'wh', database: 'db', schema: 'Mine' };
 
@@ -110,7 +110,7 @@ describe('dynamic tables', () => {
   });
 
   it('name the line of dbt_project.yml, once, when the lag comes from there', async () => {
-    const projectDir = starterProject(profiles({}, 'wikiflow'));
+    const projectDir = coreProject(profiles({}, 'wikiflow'));
     const vars = '{target_lag: 5 seconds}';
     await expect(loadProject({ projectDir, vars, env: {}, log: silentLogger })).rejects.toThrow(
       /^dbt_project.yml:\d+: Snowflake's shortest[^\n]*$/,
@@ -149,7 +149,7 @@ describe('dynamic tables', () => {
 
 it('a backslash in a value stays text, in tests and in the shipped macros', async () => {
   const column = `{name: n, data_tests: [{accepted_values: {values: ['a\\']}}]}`;
-  const projectDir = starterProject({
+  const projectDir = coreProject({
     ...profiles({}, 'wikiflow'),
     'models/m.sql': `select {{ text_literal(var('text')) }} as n`,
     'models/m.yml': `models: [{name: m, columns: [${column}]}]`,

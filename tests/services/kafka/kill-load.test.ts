@@ -1,7 +1,7 @@
 import { expect, test, vi } from 'vitest';
 import { ensureTopic } from '../../../common/kafka/topics.js';
 import { query, start, succeed } from '../../support/cli.js';
-import { starterProject } from '../../support/project.js';
+import { coreProject } from '../../support/project.js';
 import { privateBroker } from '../broker.js';
 import { WATCHFUL, killer, partitionEnds } from './killing.js';
 
@@ -20,7 +20,7 @@ test(`${ROUNDS} kills each of producer and loader, and one of the broker, lose a
   const broker = await privateBroker();
   const options = { env: broker.env };
   await ensureTopic(broker.kafka, TOPIC, { partitions: PARTITIONS });
-  const project = starterProject({
+  const project = coreProject({
     'events.ndjson': Array.from({ length: EVENTS }, (_, i) => event(i)).join('\n'),
   });
   const ends = () => partitionEnds(broker, TOPIC);

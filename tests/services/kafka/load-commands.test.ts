@@ -1,14 +1,14 @@
 import { expect, test } from 'vitest';
 import { query, start, succeed, wikiflow } from '../../support/cli.js';
 import { EVENT_FILES, expectKnownAnswers } from '../../support/known-answers.js';
-import { starterProject } from '../../support/project.js';
+import { coreProject } from '../../support/project.js';
 import { realData } from '../../support/real-data.js';
 import { changeAt, replaying, streamServer } from '../../support/stream-server.js';
 import { newTopic, privateBroker, sharedBroker } from '../broker.js';
 import { PATIENT } from './loading.js';
 
 test.for(EVENT_FILES)('%s gives the known answers through the broker', async (name, context) => {
-  const [project, topic] = [starterProject(), newTopic()];
+  const [project, topic] = [coreProject(), newTopic()];
   const options = { env: { ...sharedBroker().env, WIKIFLOW_KAFKA_PARTITIONS: '3' } };
   await succeed(
     project,
@@ -31,7 +31,7 @@ test('up goes from the stream through the topic to the models, and stops cleanly
   const { url } = await streamServer(
     replaying([...events, { data: '{"cut', time: Date.now() + 500 }]),
   );
-  const project = starterProject();
+  const project = coreProject();
   const env = { ...broker.env, WIKIFLOW_STREAM_URL: url };
   const up = start(project, ['up', '--vars', '{target_lag: 1 second}'], { env });
   await expect.poll(() => up.output.stderr, PATIENT).toContain('wikichanges_parsed 500 rows');
@@ -50,7 +50,7 @@ test('up goes from the stream through the topic to the models, and stops cleanly
 });
 
 test('load names the table after the topic, and needs a broker', async () => {
-  const [broker, project, topic] = [sharedBroker(), starterProject(), newTopic('shop.new-orders')];
+  const [broker, project, topic] = [sharedBroker(), coreProject(), newTopic('shop.new-orders')];
   const { env } = broker;
   await succeed(project, ['ingest', '-', '--to', 'kafka', '--topic', topic], {
     env,

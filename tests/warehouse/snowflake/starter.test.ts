@@ -5,7 +5,7 @@ import { run as verify } from '../../../cli/commands/verify.js';
 import { byModel } from '../../cli/shop.js';
 import { start } from '../../support/cli.js';
 import { inProcess } from '../../support/in-process.js';
-import { starterProject } from '../../support/project.js';
+import { coreProject } from '../../support/project.js';
 import { startSnowflake } from '../../support/snowflake/server.js';
 
 const PATIENT = { timeout: 45_000 };
@@ -13,7 +13,7 @@ const PATIENT = { timeout: 45_000 };
 test('up takes an empty database to three live models', async () => {
   const server = await startSnowflake();
   onTestFinished(server.close);
-  const folder = starterProject({ 'profiles.yml': server.profile('wikiflow') });
+  const folder = coreProject({ 'profiles.yml': server.profile('wikiflow') });
   const call = inProcess(folder);
   const dry = await call(builder('build'), { dryRun: true });
   expect(dry.stdout.match(/^create (or replace dynamic )?table/gm)).toHaveLength(5);

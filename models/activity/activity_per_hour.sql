@@ -1,0 +1,3 @@
+{{ config(materialized='view') }}
+
+{{ activity_per('hour') }}
