@@ -4,6 +4,7 @@ import { chmodSync, existsSync, readdirSync, readFileSync, rmSync } from 'node:f
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { bundle } from './bundle.js';
+import { bundleDashboard } from './dashboard.js';
 
 const ROOT = fileURLToPath(new URL('..', import.meta.url));
 const DIST = join(ROOT, 'dist');
@@ -21,12 +22,15 @@ export function install() {
   run(`npm ci ${here} --include=dev --ignore-scripts --no-audit --no-fund`, [], { shell: true });
 }
 
-/** Compiles the sources that changed into dist/, and bundles the command. */
+/** Compiles the sources that changed into dist/, and bundles the command and the dashboard. */
 export async function build() {
   const compiler = readJson('node_modules/typescript/package.json').bin.tsc;
   run(process.execPath, [join(ROOT, 'node_modules/typescript', compiler)]);
   removeOrphans();
-  await bundle(DIST, Object.keys(manifest.dependencies));
+  await Promise.all([
+    bundle(DIST, Object.keys(manifest.dependencies)),
+    bundleDashboard(ROOT, join(DIST, 'dashboard')),
+  ]);
   if (existsSync(BIN)) chmodSync(BIN, 0o755);
 }
 
@@ -51,7 +55,7 @@ function isInstalled() {
 function removeOrphans() {
   for (const file of readdirSync(DIST, { recursive: true })) {
     const source = file.replace(/\.(c?)js$/, '.$1ts');
-    if (source !== file && !file.startsWith('bundle') && !existsSync(join(ROOT, source)))
+    if (source !== file && !/^(bundle|dashboard)/.test(file) && !existsSync(join(ROOT, source)))
       rmSync(join(DIST, file));
   }
 }
