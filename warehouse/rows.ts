@@ -1,6 +1,14 @@
 /** Integers are numbers where that is exact, otherwise strings. Times are ISO 8601 in UTC. */
 export type Value = null | boolean | number | string | Value[] | { [key: string]: Value };
 
+export type Parameter = boolean | number | string;
+
+/** One SELECT, with a `?` for each parameter. */
+export interface BoundSelect {
+  readonly sql: string;
+  readonly parameters: readonly Parameter[];
+}
+
 export interface Column {
   readonly name: string;
   readonly type: string;

@@ -2,7 +2,7 @@ import type { DynamicTables } from './dynamic-table.js';
 import type { Landing } from './landing.js';
 import type { Outboxes } from './outbox.js';
 import type { Relation } from './relation.js';
-import type { Rows } from './rows.js';
+import type { BoundSelect, Rows } from './rows.js';
 import type { SeedData } from './seed.js';
 import type { Unloading } from './unload.js';
 
@@ -12,7 +12,7 @@ import type { Unloading } from './unload.js';
  */
 export interface Warehouse extends Landing, DynamicTables, Outboxes, Unloading {
   /** Runs any SQL, and gives the last statement's rows in one or more pieces. */
-  query(sql: string, signal?: AbortSignal): AsyncIterable<Rows>;
+  query(sql: string | BoundSelect, signal?: AbortSignal): AsyncIterable<Rows>;
   /** Replaces a relation, or leaves it as it was if that fails. */
   build(build: Build, signal?: AbortSignal): Promise<{ readonly rows?: number }>;
   /** The fingerprint of each relation that `build` made and that still exists, by its key. */

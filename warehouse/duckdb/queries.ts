@@ -1,6 +1,6 @@
 import { type DuckDBResult, StatementType } from '@duckdb/node-api';
 import { UsageError, WikiflowError } from '../../common/errors.js';
-import type { Rows } from '../rows.js';
+import type { BoundSelect, Rows } from '../rows.js';
 import type { Connection } from './connection.js';
 import type { Database } from './database.js';
 import { forgetDropped } from './dynamic/change-logs.js';
@@ -13,10 +13,10 @@ const WRITE_TO_VIEW =
 /** Runs a user's SQL on a connection of its own, so that nothing it sets or leaves open lasts. */
 export async function* runQuery(
   database: Database,
-  sql: string,
+  sql: string | BoundSelect,
   signal?: AbortSignal,
 ): AsyncGenerator<Rows> {
-  if (sql.trim() === '') throw new UsageError('there is no SQL to run.');
+  if (typeof sql === 'string' && sql.trim() === '') throw new UsageError('there is no SQL to run.');
   const connection = await database.connect(signal);
   try {
     const result = await start(database, connection, sql).catch(explainRefusal);
@@ -41,8 +41,9 @@ export async function* runQuery(
 async function start(
   database: Database,
   connection: Connection,
-  sql: string,
+  sql: string | BoundSelect,
 ): Promise<DuckDBResult> {
+  if (typeof sql !== 'string') return connection.attempt(() => runBound(connection, sql));
   const select = await prepareSelect(connection, sql);
   if (select !== undefined) return connection.attempt(select);
   const mentions = (name: string): boolean =>
@@ -57,6 +58,21 @@ async function start(
     }
     return result;
   });
+}
+
+async function runBound(
+  { native }: Connection,
+  { sql, parameters }: BoundSelect,
+): Promise<DuckDBResult> {
+  const statement = await native.prepare(sql);
+  try {
+    if (statement.statementType !== StatementType.SELECT)
+      throw new Error('only a SELECT takes parameters.');
+    statement.bind([...parameters]);
+    return await statement.run();
+  } finally {
+    statement.destroySync();
+  }
 }
 
 /**

@@ -1,6 +1,6 @@
-import { UsageError } from '../../common/errors.js';
+import { UsageError, WikiflowError } from '../../common/errors.js';
 import type { Logger } from '../../common/log.js';
-import type { Rows } from '../rows.js';
+import type { BoundSelect, Rows } from '../rows.js';
 import type { Unload, Unloaded } from '../unload.js';
 import { Session } from './session.js';
 import { onlyReads, splitStatements } from './sql-text.js';
@@ -9,9 +9,13 @@ import { onlyReads, splitStatements } from './sql-text.js';
 export async function* runQuery(
   shared: Session,
   log: Logger,
-  sql: string,
+  sql: string | BoundSelect,
   signal?: AbortSignal,
 ): AsyncGenerator<Rows> {
+  if (typeof sql !== 'string') {
+    if (!onlyReads(sql.sql)) throw new WikiflowError('only a SELECT takes parameters.');
+    return yield* shared.stream(sql, signal);
+  }
   const statements = splitStatements(sql);
   const last = statements.pop();
   if (last === undefined) throw new UsageError('there is no SQL to run.');

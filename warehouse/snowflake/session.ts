@@ -2,7 +2,7 @@ import type * as Sdk from 'snowflake-sdk';
 import { HOUR, MINUTE, SECOND } from '../../common/duration.js';
 import { codeOf, messageOf } from '../../common/errors.js';
 import type { Logger } from '../../common/log.js';
-import { type Rows, type Value, collectRows, rowObjects } from '../rows.js';
+import { type BoundSelect, type Rows, type Value, collectRows, rowObjects } from '../rows.js';
 import type { SnowflakeTarget } from '../target.js';
 import { accountUrl } from './account.js';
 import { connectionOptions, loadDriver } from './driver.js';
@@ -54,7 +54,7 @@ export class Session {
   }
 
   /** Fetches a result's chunks only as fast as they are read. */
-  async *stream(sql: string, signal?: AbortSignal): AsyncGenerator<Rows> {
+  async *stream(sql: string | BoundSelect, signal?: AbortSignal): AsyncGenerator<Rows> {
     const statement = await this.#runConnected(sql, signal);
     const { columns, read } = rowReader(statement.getColumns() ?? []);
     yield { columns, rows: [] };
@@ -87,7 +87,7 @@ export class Session {
     if (logout) await within(GOODBYE_MS, logout).catch(() => undefined);
   }
 
-  async #runConnected(sql: string, signal?: AbortSignal): Promise<Sdk.RowStatement> {
+  async #runConnected(sql: string | BoundSelect, signal?: AbortSignal): Promise<Sdk.RowStatement> {
     for (let mayRetry = this.options.reconnects ?? true; ; mayRetry = false) {
       signal?.throwIfAborted();
       const connecting = (this.#connection ??= this.#logIn());
@@ -128,12 +128,19 @@ export class Session {
 
   async #run(
     connection: Sdk.Connection,
-    sqlText: string,
+    sql: string | BoundSelect,
     signal?: AbortSignal,
   ): Promise<Sdk.RowStatement> {
+    const [sqlText, binds] = typeof sql === 'string' ? [sql] : [sql.sql, [...sql.parameters]];
     let statement!: Sdk.RowStatement;
     const outcome = new Promise<unknown>((complete) => {
-      statement = connection.execute({ sqlText, rowMode: 'array', streamResult: true, complete });
+      statement = connection.execute({
+        sqlText,
+        binds,
+        rowMode: 'array',
+        streamResult: true,
+        complete,
+      });
     });
     const { quickMs, longMs } = this.#deadlines;
     const deadline = /^(show|alter session) /.test(sqlText) ? quickMs : longMs;

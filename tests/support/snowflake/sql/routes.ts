@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { buffer } from 'node:stream/consumers';
 import { gunzipSync, gzipSync } from 'node:zlib';
-import { Refusal } from './dialect.js';
+import { Refusal, TEXT } from './dialect.js';
 import type { Result } from './results.js';
 import { Sessions } from './sessions.js';
 
@@ -20,6 +20,18 @@ interface Backend {
   /** Throws a `Refusal` for wrong credentials. */
   checkLogin(data: Record<string, string>, query: URLSearchParams): void;
   run(sql: string): Promise<Result>;
+}
+
+/** Puts each bound value in the place of its `?`. */
+function withBindings({ sqlText, bindings }) {
+  if (bindings === undefined) return sqlText;
+  let position = 0;
+  return sqlText.replace(new RegExp(`${TEXT}|"[^"]*"|\\?`, 'g'), (token: string) => {
+    if (token !== '?') return token;
+    if (!(++position in bindings)) throw new Refusal('002049', 'Bind variable ? not set.');
+    const { type, value } = bindings[position];
+    return type === 'TEXT' ? `'${value.replace(/['\\]/g, '\\$&')}'` : value;
+  });
 }
 
 /** The routes that snowflake-sdk calls. */
@@ -82,7 +94,7 @@ export function sqlRoutes({ checkLogin, run }: Backend) {
       throw new Refusal('000604', 'SQL execution canceled');
     }
     return verb === 'query-request'
-      ? query(body.sqlText, searchParams.get('requestId') ?? '', url.origin)
+      ? query(withBindings(body), searchParams.get('requestId') ?? '', url.origin)
       : {};
   }
 
