@@ -10,7 +10,7 @@ import type { Batch, Landing } from '../warehouse/landing.js';
 import type { Relation } from '../warehouse/relation.js';
 import type { Target } from '../warehouse/target.js';
 import type { Invocation } from './invocation.js';
-import type { Monitor } from './output/monitor.js';
+import type { IngestMeter } from './ingest-meter.js';
 import { groupFor } from './topic-group.js';
 
 /** The way from a source to its raw table. */
@@ -19,18 +19,18 @@ export interface Route {
   readonly landing: Landing;
   readonly table: Relation;
   readonly target: Target;
-  readonly monitor: Monitor;
+  readonly meter: IngestMeter;
   readonly acceptGap?: boolean;
 }
 
 /** Two tasks: one from the source to the topic of the table's name, and one from there on. */
 export function throughTopic({ env, log }: Invocation, settings: KafkaSettings, route: Route) {
-  const { source, landing, table, target, monitor, acceptGap } = route;
+  const { source, landing, table, target, meter, acceptGap } = route;
   const topic = table.name.toLowerCase();
   const rejects = {
     async write(batch: Batch): Promise<void> {
       await warehouseSink(landing, table).write(batch);
-      monitor.rejectedBeforeTopic += batch.rejects.length;
+      meter.rejectedBeforeTopic += batch.rejects.length;
     },
   };
 
@@ -50,8 +50,8 @@ export function throughTopic({ env, log }: Invocation, settings: KafkaSettings, 
       ...groupFor(topic, table, target, env),
       ...{ settings, landing, table, acceptGap, log, signal },
       onProgress(progress) {
-        monitor.totals = progress;
-        monitor.topicLag = totalLag(progress);
+        meter.totals = progress;
+        meter.topicLag = totalLag(progress);
       },
     });
   return [produce, load];

@@ -5,6 +5,8 @@ import { runGraph } from '../../runner/build/run-graph.js';
 import type { Node, Project } from '../../runner/project/graph.js';
 import { loadProject } from '../../runner/project/load-project.js';
 import { selectNodes } from '../../runner/project/selection.js';
+import { runFinished } from '../../runner/refresh/alerts.js';
+import { webhookOf } from '../../runner/refresh/webhook.js';
 import { openDryRun } from '../../warehouse/open.js';
 import type { Invocation, Outcome } from '../invocation.js';
 import { warnOfTables } from '../output/warnings.js';
@@ -33,6 +35,7 @@ export function builder(name: Builder) {
       ? printDdl(invocation, name, options)
       : withProject(invocation, async (project, warehouse) => {
           const { log, signal, print } = invocation;
+          const webhook = webhookOf(invocation.env, log);
           const nodes = nodesFor(name, project, options);
           const width = Math.max(0, ...nodes.map((node) => node.name.length));
           const results = await runGraph(project, warehouse, nodes, {
@@ -49,7 +52,11 @@ export function builder(name: Builder) {
             .filter(({ status }) => status === 'success')
             .map(({ node }) => node);
           const isPublished = await publishOnce(invocation, warehouse, built);
-          return failures.length === 0 && isPublished ? 0 : 1;
+          const isSuccess = failures.length === 0 && isPublished;
+          const failed = failures.map(({ node, message }) => ({ name: node.name, message }));
+          webhook?.send(runFinished(project.name, name, isSuccess, failed));
+          await webhook?.close(signal);
+          return isSuccess ? 0 : 1;
         });
 }
 

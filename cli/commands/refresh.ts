@@ -1,12 +1,14 @@
+import { Alerts, runFinished } from '../../runner/refresh/alerts.js';
 import { refreshNow } from '../../runner/refresh/refresh-now.js';
 import { pruneIfDue, retentionOf } from '../../runner/refresh/retention.js';
+import { webhookOf } from '../../runner/refresh/webhook.js';
 import type { Refresh } from '../../warehouse/dynamic-table.js';
 import type { Invocation, Outcome } from '../invocation.js';
 import { describeRefreshes } from '../output/refreshes.js';
 import { warnOfTables } from '../output/warnings.js';
 import { publishOnce } from '../publishing.js';
 import { withProject } from '../session.js';
-import { keepUp } from '../upkeep.js';
+import { keepUp, liveProject } from '../upkeep.js';
 
 interface Options {
   readonly due?: boolean;
@@ -27,10 +29,14 @@ export function run(
         void describeRefreshes(refreshes, json).then(print);
       const onRefreshed = json ? printJson : undefined;
       log.info('Keeping dynamic tables on their target lag. Press Ctrl-C to stop.');
-      await keepUp(invocation, project, warehouse, { models, onRefreshed, signal });
+      const live = liveProject(invocation, project);
+      await keepUp(invocation, live, warehouse, { models, onRefreshed, signal });
       return 0;
     }
 
+    const webhook = webhookOf(invocation.env, log);
+    const alerts = webhook && new Alerts(project.name, webhook.send);
+    alerts?.assumeKnown(await warehouse.listDynamicTables());
     await pruneIfDue(project, warehouse, { retention, log, signal });
     const refreshes = await refreshNow(project, warehouse, { models, due, signal });
     if (json || refreshes.length > 0) print(await describeRefreshes(refreshes, json));
@@ -44,6 +50,13 @@ export function run(
       ),
     );
     const isPublished = await publishOnce(invocation, warehouse, refreshed);
-    return failures.length === 0 && isPublished ? 0 : 1;
+    const isSuccess = failures.length === 0 && isPublished;
+    alerts?.observe(await warehouse.listDynamicTables());
+    if (!due) {
+      const failed = failures.map(({ model, reason = '' }) => ({ name: model, message: reason }));
+      webhook?.send(runFinished(project.name, 'refresh', isSuccess, failed));
+    }
+    await webhook?.close(signal);
+    return isSuccess ? 0 : 1;
   });
 }

@@ -6,10 +6,17 @@ const SINCE = "start the stream at a past time, such as 2025-01-31T12:00Z or '2 
 const ACCEPT_GAP =
   'where offsets expired or the topic was recreated, go on from its oldest message';
 
+function withServerOptions(command: Command): Command {
+  return command
+    .option('--port <n>', 'the port to serve on; 0 for any (default: 8080, if free)', portNumber)
+    .option('--host <address>', 'the address to listen on (default: 127.0.0.1)')
+    .option('--public', 'let anyone who can reach that address read, without a token')
+    .option('--no-reload', "ignore changes to the project's files");
+}
+
 export function declareDataCommands(program: Command): void {
-  program
-    .command('up')
-    .description('ingest the live stream and keep the models fresh, until stopped')
+  withServerOptions(program.command('up'))
+    .description('ingest the live stream, keep the models fresh and serve them, until stopped')
     .option('--since <time>', SINCE)
     .option(
       '--simulate-if-offline',
@@ -17,6 +24,10 @@ export function declareDataCommands(program: Command): void {
     )
     .option('--accept-gap', ACCEPT_GAP)
     .action(action(() => import('../commands/up.js')));
+
+  withServerOptions(program.command('serve'))
+    .description('serve the dashboard, the API and metrics, and nothing else')
+    .action(action(() => import('../commands/serve.js')));
 
   program
     .command('ingest')

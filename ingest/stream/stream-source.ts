@@ -26,6 +26,7 @@ export interface StreamOptions {
   readonly env: Environment;
   readonly log: Logger;
   readonly clock?: Clock;
+  readonly onReconnect?: () => void;
 }
 
 /** Server-sent events, read until stopped, through any number of connections. */
@@ -36,7 +37,7 @@ export function streamSource(options: StreamOptions): Source {
 
 async function* readStream(
   address: Address,
-  { since = address.since, env, log, clock = systemClock }: StreamOptions,
+  { since = address.since, env, log, clock = systemClock, onReconnect }: StreamOptions,
   { readCheckpoint, limit, signal }: ReadOptions,
 ): AsyncIterable<Batch> {
   const { origin } = address;
@@ -72,6 +73,7 @@ async function* readStream(
       const waitMs = Math.max(error.retryAfterMs, withJitter(backoffDelay(failures, BACKOFF)));
       const message = `${origin}: ${error.message}. Reconnecting in ${formatDuration(waitMs)}.`;
       log[wasHealthy ? 'info' : 'warn'](message, { origin, failures });
+      onReconnect?.();
       await clock.sleep(waitMs, signal);
     }
   }

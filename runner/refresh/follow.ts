@@ -9,8 +9,6 @@ const LOOK_EVERY_MS = 10 * SECOND;
 const RETRY = { firstMs: LOOK_EVERY_MS, longestMs: 5 * MINUTE };
 
 export interface FollowOptions extends SchedulerOptions {
-  /** Hears of the tables at each look, with the lag record of this run. */
-  readonly onTables?: (tables: readonly DynamicTable[]) => void;
   /** Hears of the models whose rows have changed. `listTables` must give versions for that. */
   readonly onChanged?: (models: readonly string[]) => void;
 }

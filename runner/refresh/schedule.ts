@@ -4,10 +4,9 @@ import type { DynamicTable } from '../../warehouse/dynamic-table.js';
 import { withUpstreams } from '../../warehouse/upstreams.js';
 
 const RETRY = { firstMs: SECOND, longestMs: 5 * MINUTE };
-/** A refresh is expected to take up to this many times as long as the slowest recent one. */
-const DURATION_HEADROOM = 1.5;
-/** The share of the lag that is kept in reserve for a late start. */
-const RESERVE = 0.1;
+/** The reserve for a slow refresh or a late start: this share of its duration, or of the lag. */
+const DURATION_RESERVE = 0.25;
+const LAG_RESERVE = 0.1;
 
 interface Slot {
   readonly key: string;
@@ -41,8 +40,9 @@ function slots(tables: readonly DynamicTable[]): Slot[] {
   return tables.flatMap(({ key, targetLag, dataTimestamp, recentDurations }) => {
     const needed = withUpstreams(tables, [key]);
     if (targetLag === 'downstream' || needed.some(({ isSuspended }) => isSuspended)) return [];
-    const lead = DURATION_HEADROOM * Math.max(0, ...recentDurations) + RESERVE * targetLag;
-    const period = Math.max(RESERVE * targetLag, targetLag - lead);
+    const duration = expectedDuration(recentDurations);
+    const reserve = Math.max(DURATION_RESERVE * duration, LAG_RESERVE * targetLag);
+    const period = Math.floor(Math.max(LAG_RESERVE * targetLag, targetLag - duration - reserve));
     const notBefore = Math.max(...needed.map(retryAt));
     return {
       key,
@@ -50,6 +50,11 @@ function slots(tables: readonly DynamicTable[]): Slot[] {
       worthwhileAt: Math.max(notBefore, dataTimestamp + period / 2),
     };
   });
+}
+
+/** One slow refresh, such as a rebuild or a checkpoint, says nothing of the next. Two do. */
+function expectedDuration(recent: readonly number[]): number {
+  return recent.toSorted((a, b) => b - a)[recent.length > 2 ? 1 : 0] ?? 0;
 }
 
 function retryAt({ failure }: DynamicTable): number {

@@ -4,6 +4,7 @@ import { MINUTE, SECOND } from '../../common/duration.js';
 import { WikiflowError } from '../../common/errors.js';
 import type { Logger } from '../../common/log.js';
 import type { DynamicTable, DynamicTables, Refresh } from '../../warehouse/dynamic-table.js';
+import { CommitTimes } from './commit-times.js';
 import { dueTables, nextDueAt } from './schedule.js';
 
 /** Another command may resume or redefine a table at any time. */
@@ -13,6 +14,8 @@ const RETRY = { firstMs: SECOND, longestMs: MINUTE };
 export interface SchedulerOptions {
   /** The tables to keep fresh, as they stand. It is called before each decision. */
   readonly listTables: () => Promise<readonly DynamicTable[]>;
+  /** Hears of the tables at each look, with the lag record as this run has seen it. */
+  readonly onTables?: (tables: readonly DynamicTable[]) => void;
   readonly onRefreshed?: (refreshes: readonly Refresh[]) => void;
   readonly clock: Clock;
   readonly log: Logger;
@@ -22,18 +25,21 @@ export interface SchedulerOptions {
 /** Keeps tables within their target lag until `signal` aborts. */
 export async function keepFresh(
   warehouse: Pick<DynamicTables, 'refreshDynamicTables'>,
-  { listTables, onRefreshed, clock, log, signal }: SchedulerOptions,
+  { listTables, onTables, onRefreshed, clock, log, signal }: SchedulerOptions,
 ): Promise<void> {
+  const commits = new CommitTimes();
   let failuresInARow = 0;
   while (!signal.aborted) {
     try {
-      const tables = await listTables();
+      const tables = (await listTables()).map((table) => commits.correct(table));
+      onTables?.(tables);
       const due = dueTables(tables, clock.now());
       if (due.length === 0) {
         await clock.sleep(Math.min(LOOK_AGAIN_MS, nextDueAt(tables) - clock.now()), signal);
         continue;
       }
       const refreshes = await warehouse.refreshDynamicTables(due, signal);
+      commits.note(tables, refreshes, clock.now());
       logChanges(tables, refreshes, log);
       onRefreshed?.(refreshes);
       failuresInARow = 0;

@@ -19,7 +19,7 @@ test('up keeps the models following a stream, and stops cleanly', async () => {
   const server = start(folder, ['simulate', '--port', '0', '--rate', '200']);
   const address = () => /http:\S+/.exec(server.output.stdout + server.output.stderr)?.[0];
   await expect.poll(address, PATIENT).toBeDefined();
-  const up = start(folder, ['up', ...QUICK], { env: { WIKIFLOW_STREAM_URL: address() } });
+  const up = start(folder, ['up', '--port', '0', ...QUICK], { env: { WIKIFLOW_STREAM_URL: address() } });
   await expectModelsToGrow(folder, up);
   up.child.kill('SIGINT');
   expect((await up.exited).status).toBe(0);
@@ -28,7 +28,7 @@ test('up keeps the models following a stream, and stops cleanly', async () => {
 
 test('without the stream, the simulator is labelled and kept in a separate database', async () => {
   const folder = coreProject();
-  const up = start(folder, ['up', '--simulate-if-offline', ...QUICK]);
+  const up = start(folder, ['up', '--port', '0', '--simulate-if-offline', ...QUICK]);
   await expectModelsToGrow(folder, up);
   expect(up.output.stderr).toMatch(/cannot be reached[^]*SIMULATED/);
   expect((await wikiflow(folder, ['status'])).stderr).toContain('SIMULATED');
@@ -37,7 +37,7 @@ test('without the stream, the simulator is labelled and kept in a separate datab
 
 test('up by itself never makes data up', async () => {
   const folder = coreProject();
-  const up = start(folder, ['up', ...QUICK]);
+  const up = start(folder, ['up', '--port', '0', ...QUICK]);
   await expect.poll(() => up.output.stderr, PATIENT).toContain('wikichanges_most_edited 0 rows');
   expect(await query(folder, 'select count(*) as n from wikichanges')).toEqual([{ n: 0 }]);
 });

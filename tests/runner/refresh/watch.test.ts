@@ -2,6 +2,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { HOUR, SECOND } from '../../../common/duration.js';
 import { silentLogger } from '../../../common/log.js';
 import { loadProject } from '../../../runner/project/load-project.js';
+import { LiveProject } from '../../../runner/refresh/live-project.js';
 import { watchProject } from '../../../runner/refresh/watch.js';
 import { writeFiles } from '../../support/folders.js';
 import { smallProject } from '../../support/project.js';
@@ -28,10 +29,9 @@ test('a watcher takes on a table that is built while it deploys, and restores a 
   const stop = new AbortController();
   const refreshed = new Set<string>();
   const watching = watchProject(
-    await reload(),
+    new LiveProject(await reload(), reload, silentLogger),
     { ...warehouse, defineDynamicTable },
     {
-      reload,
       onRefreshed: (refreshes) => refreshes.forEach(({ model }) => refreshed.add(model)),
       log: silentLogger,
       signal: stop.signal,

@@ -33,7 +33,7 @@ test('up goes from the stream through the topic to the models, and stops cleanly
   );
   const project = coreProject();
   const env = { ...broker.env, WIKIFLOW_STREAM_URL: url };
-  const up = start(project, ['up', '--vars', '{target_lag: 1 second}'], { env });
+  const up = start(project, ['up', '--port', '0', '--vars', '{target_lag: 1 second}'], { env });
   await expect.poll(() => up.output.stderr, PATIENT).toContain('wikichanges_parsed 500 rows');
   await broker.kcat(['-P', '-t', 'wikichanges', '-K|', '-Z'], 'deleted|\n');
   await expect

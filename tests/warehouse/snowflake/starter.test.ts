@@ -22,7 +22,7 @@ test('up takes an empty database to three live models', async () => {
   const stream = start(folder, ['simulate', '--port', '0', '--rate', '200']);
   const address = () => /http:\S+/.exec(stream.output.stdout + stream.output.stderr)?.[0];
   await expect.poll(address, PATIENT).toBeDefined();
-  const up = start(folder, ['up'], { env: { WIKIFLOW_STREAM_URL: address() } });
+  const up = start(folder, ['up', '--port', '0'], { env: { WIKIFLOW_STREAM_URL: address() } });
   const isLive = () =>
     /[1-9][\d,]* events stored.*wikichanges_most_edited|error/.test(up.output.stderr);
   await expect.poll(isLive, PATIENT).toBe(true);
