@@ -9,12 +9,6 @@ export const SQLFLUFF_GAPS: { page: string; clause: RegExp; standIn: string }[] 
     clause: /(?<=^alter session set .+), (?=\w+ = )/g,
     standIn: '; alter session set ',
   },
-  // sqlfluff wants commas between properties. Editions of the page show them with and without.
-  {
-    page: 'sql-reference/sql/alter-dynamic-table',
-    clause: /(?<=^alter dynamic table \S+ set .+) (?=(warehouse|comment) = )/g,
-    standIn: ', ',
-  },
   {
     page: 'sql-reference/sql/show-dynamic-tables',
     clause: /^show dynamic tables/,

@@ -112,7 +112,7 @@ test('a refused login names the account and the cause, and no secret', async () 
 test('a command dials only the account, sends no telemetry, and leaves no log or secret', async () => {
   const project = smallProject({ 'profiles.yml': server.profile('shop') });
   const [home, log] = [tempFolder(), join(tempFolder(), 'sockets')];
-  const preload = ['--require', join(packageRoot(), 'tests/support/snowflake/record-sockets.cjs')];
+  const preload = ['--require', join(packageRoot(), 'tests/support/snowflake/network-guard.cjs')];
   const { stdout, stderr } = await promisify(execFile)(
     process.execPath,
     [
@@ -124,11 +124,11 @@ test('a command dials only the account, sends no telemetry, and leaves no log or
       'query',
       'select 9007199254740993 as n',
     ],
-    { cwd: home, env: { HOME: home, SOCKET_LOG: log } },
+    { cwd: home, env: { HOME: home, NETWORK_GUARD_LOG: log } },
   );
   expect(stdout).toContain('9007199254740993');
   expect(new Set(readFileSync(log, 'utf8').trim().split('\n'))).toEqual(
-    new Set([`127.0.0.1:${server.target.port}`]),
+    new Set([`allowed connect 127.0.0.1:${server.target.port}`]),
   );
   expect(server.requests.filter((path) => path.startsWith('/telemetry'))).toEqual([]);
   expect(

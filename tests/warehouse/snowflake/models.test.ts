@@ -69,7 +69,8 @@ test('an unchanged project costs nothing, and a changed lag or warehouse is an a
   });
   expect(slower.changes).toEqual([
     `alter dynamic table "BIG" set target_lag = '90 seconds'`,
-    `alter dynamic table "TOTALS" set target_lag = '90 seconds' warehouse = "LARGE"`,
+    `alter dynamic table "TOTALS" set target_lag = '90 seconds'`,
+    `alter dynamic table "TOTALS" set warehouse = "LARGE"`,
     `alter dynamic table "BIG" set target_lag = '2 hours'`,
   ]);
   expect((await build()).changes).toEqual([]);

@@ -46,8 +46,9 @@ export async function defineTable(
       stored.warehouse !== warehouse && lagAndWarehouse[1],
       isRestamped && stamp,
     ].filter(Boolean);
-    if (changes.length > 0)
-      await ddl.run(`alter dynamic table ${name} set ${changes.join(' ')}`, signal);
+    // Editions of Snowflake's reference disagree on whether commas part several properties.
+    for (const change of changes)
+      await ddl.run(`alter dynamic table ${name} set ${change}`, signal);
     return [];
   }
 

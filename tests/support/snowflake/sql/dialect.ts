@@ -20,6 +20,7 @@ export const TEXT = String.raw`'[^'\\]*(?:(?:\\[\s\S]|'')[^'\\]*)*'`;
 
 export const MACROS = `
   create macro iff(test, a, b) as if(test, a, b);
+  create macro dateadd(unit, n, t) as t + n * ('1 ' || unit)::interval;
   create macro parse_json(text) as text::json;
   create macro is_varchar(v) as json_type(v) = 'VARCHAR';
   create macro as_varchar(v) as case when is_varchar(v) then v ->> '$' end;

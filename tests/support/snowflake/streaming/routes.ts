@@ -81,7 +81,8 @@ export function streamingRoutes(options: Login & { tables: Tables; clock?: Clock
     }
     if (endpoint === 'open' && !channels.has(name)) {
       if (channels.size >= settings.channelsPerPipe) throw new Violation(400, 'TOO_MANY_CHANNELS');
-      const insert = async (rows: string[]) => settings.onlyCounts ? undefined : tables.insert(table, rows);
+      const insert = async (rows: string[]) =>
+        settings.onlyCounts ? undefined : tables.insert(table, rows);
       channels.set(name, new ServerChannel({ clock, settings, insert }));
     }
     const channel = channels.get(name);
