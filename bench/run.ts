@@ -5,6 +5,9 @@ import { parseArgs } from 'node:util';
 import { type Suite, withScratch } from './harness.js';
 import { describeHardware, formatMeasures, meetsTarget } from './report.js';
 
+/** These take half an hour. */
+const ONLY_WHEN_NAMED = ['soak'];
+
 const urlOf = (file: string): URL => new URL(file, import.meta.url);
 
 /** A suite is a file here with a default export. Helpers and peers' programs are never loaded. */
@@ -29,7 +32,8 @@ if (unknown !== undefined) {
 
 console.log(describeHardware());
 if (quick) console.log('A quick run uses small inputs; the targets are set for a full one.');
-for (const name of positionals.length > 0 ? positionals : known) {
+const usual = known.filter((name) => !ONLY_WHEN_NAMED.includes(name));
+for (const name of positionals.length > 0 ? positionals : usual) {
   console.log(`\n${name}\n`);
   const { default: suite } = (await import(urlOf(`${name}.ts`).href)) as { default: Suite };
   const measures = await withScratch((scratch) => suite({ quick, scratch }));
