@@ -18,5 +18,7 @@ ENV WIKIFLOW_DATABASE=/data/wikiflow.duckdb
 VOLUME /data
 # The image's user `node`. Kubernetes can tell that it is not root only from a number.
 USER 1000:1000
+EXPOSE 8080
 ENTRYPOINT ["wikiflow"]
-CMD ["up"]
+# It refuses to start without WIKIFLOW_API_TOKEN, unless --public is added.
+CMD ["up", "--host", "0.0.0.0", "--port", "8080"]

@@ -40,8 +40,20 @@ services:
     build:
       context: ..
       dockerfile: deploy/Dockerfile
+    # No token is needed, since the port is published on loopback only.
+    command: [up, --host, 0.0.0.0, --port, '8080', --public]
+    ports:
+      - 127.0.0.1:8080:8080
+    healthcheck:
+      test:
+        - CMD
+        - node
+        - -e
+        - fetch('http://127.0.0.1:8080/readyz').then((answer) => process.exit(+!answer.ok))
+      start_period: 5m
     environment:
       WIKIFLOW_KAFKA_BROKERS: redpanda:9092
+      WIKIFLOW_API_TOKEN: ${WIKIFLOW_API_TOKEN:-}
       WIKIFLOW_CONTACT: ${WIKIFLOW_CONTACT:-}
       WIKIFLOW_RETENTION: ${WIKIFLOW_RETENTION:-}
     volumes:

@@ -1,4 +1,4 @@
-# Passwords go into a Secret that is also named wikiflow.
+# WIKIFLOW_API_TOKEN and any passwords go into a Secret that is also named wikiflow.
 apiVersion: v1
 kind: ConfigMap
 metadata:

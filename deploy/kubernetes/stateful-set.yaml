@@ -26,24 +26,27 @@ spec:
       containers:
         - name: wikiflow
           image: wikiflow:0.1.0
-          args: [up, --log-format, json]
+          args: [up, --host, 0.0.0.0, --port, '8080', --log-format, json]
           envFrom:
             - configMapRef:
                 name: wikiflow
             - secretRef:
                 name: wikiflow
-                optional: true
+          ports:
+            - name: http
+              containerPort: 8080
+          # Opening the database may have a long log to replay first.
+          startupProbe:
+            httpGet: { path: /healthz, port: http }
+            periodSeconds: 5
+            failureThreshold: 60
           readinessProbe:
-            exec:
-              command: [wikiflow, query, select 1]
+            httpGet: { path: /readyz, port: http }
+            timeoutSeconds: 5
+          livenessProbe:
+            httpGet: { path: /healthz, port: http }
             periodSeconds: 30
             timeoutSeconds: 10
-          livenessProbe:
-            exec:
-              command: [wikiflow, query, select 1]
-            initialDelaySeconds: 60
-            periodSeconds: 60
-            timeoutSeconds: 30
           resources:
             requests:
               cpu: 500m

@@ -1,8 +1,9 @@
 // No container engine is needed, and none is used: these checks are static, or in plain folders.
+import { spawn } from 'node:child_process';
 import { cpSync, existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { validate } from 'dockerfile-utils';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { packageRoot } from '../../common/package.js';
 import { pythonEnvironment } from '../../scripts/python.js';
 import { tempFolder } from '../support/folders.js';
@@ -18,7 +19,9 @@ test('the Compose file and the manifests fit their schemas, and misspelt ones do
   const kubernetes = (...files: string[]) =>
     shell(DEPLOY, join(bin, 'kubernetes-validate'), '--strict', ...files);
   await compose('compose.yaml');
-  await kubernetes('kubernetes/settings.yaml', 'kubernetes/stateful-set.yaml');
+  await kubernetes(
+    ...['service', 'settings', 'stateful-set'].map((name) => `kubernetes/${name}.yaml`),
+  );
 
   const misspelt = tempFolder({
     'compose.yaml': read('compose.yaml').replace('healthcheck', 'health_check'),
@@ -37,7 +40,7 @@ test('the Dockerfile passes a linter, and ends as a user other than root', () =>
   ).toBe('USER 1000:1000');
 });
 
-test('the files that the Dockerfile copies are enough to build the models', async () => {
+test('the files that the Dockerfile copies are enough to build the models and serve them', async () => {
   const [builder, image] = [tempFolder(), tempFolder()];
   for (const [, part] of read('Dockerfile.dockerignore').matchAll(/^!(.+)/gm))
     cpSync(join(packageRoot(), part), join(builder, part), { recursive: true });
@@ -50,4 +53,12 @@ test('the files that the Dockerfile copies are enough to build the models', asyn
   expect(await shell(image, 'dist/cli/bin.cjs', 'build')).toMatch(
     /success .* wikichanges_most_edited/,
   );
+
+  const server = spawn('dist/cli/bin.cjs', ['serve', '--port', '0'], { cwd: image });
+  onTestFinished(() => void server.kill());
+  let log = '';
+  server.stderr.on('data', (text) => (log += text));
+  await expect.poll(() => log, { timeout: 60_000 }).toMatch(/http:\S+\n/);
+  for (const path of ['', 'healthz', 'readyz', 'api/models/wiki_stats/rows'])
+    expect((await fetch(/http:\S+/.exec(log)[0] + path)).status, path).toBe(200);
 });

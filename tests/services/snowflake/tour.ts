@@ -92,7 +92,7 @@ export async function tour() {
   });
   await run('run');
   const stored = async () => (await server.run('select count(*) from wikichanges')).rowset[0][0];
-  const up = begin(['up']);
+  const up = begin(['up', '--port', '0']);
   await expect.poll(stored, PATIENT).toBe('60');
   await expect.poll(() => up.output.stderr, PATIENT).toContain('most_edited');
   up.child.kill('SIGINT');
