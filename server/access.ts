@@ -19,7 +19,8 @@ export interface Access {
   readonly host: string;
   readonly port: number | undefined;
   readonly token: Secret | undefined;
-  readonly allowedHosts: readonly string[];
+  /** Undefined where any name will do. */
+  readonly allowedHosts: readonly string[] | undefined;
 }
 
 export function accessOf(flags: ServerFlags, env: Environment): Access {
@@ -41,7 +42,9 @@ export function accessOf(flags: ServerFlags, env: Environment): Access {
     );
   }
   const listed = env.WIKIFLOW_ALLOWED_HOSTS?.match(/[^\s,]+/g) ?? [];
-  const allowedHosts = [host, ...listed.map(hostnameOf)];
+  // A container cannot know its names, and a page that borrows one still lacks the token.
+  const takesAnyName = token !== undefined && !isLoopback && listed.length === 0;
+  const allowedHosts = takesAnyName ? undefined : [host, ...listed.map(hostnameOf)];
   return {
     host,
     port: flags.port,
@@ -53,8 +56,8 @@ export function accessOf(flags: ServerFlags, env: Environment): Access {
 /** Throws unless the request may be answered. `isForScript` says that it asks for JSONP. */
 export function admit(access: Access, { headers }: IncomingMessage, isForScript: boolean): void {
   const { token, allowedHosts } = access;
-  if (token === undefined) checkHost(hostnameOf(headers.host ?? ''), allowedHosts);
-  else checkToken(headers.authorization ?? '', token, isForScript);
+  if (allowedHosts) checkHost(hostnameOf(headers.host ?? ''), allowedHosts);
+  if (token) checkToken(headers.authorization ?? '', token, isForScript);
 
   // Another site could not read the answer, but it could keep a warehouse busy.
   const isFromElsewhere = headers['sec-fetch-site'] === 'cross-site';

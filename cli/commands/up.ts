@@ -41,7 +41,7 @@ export async function run(invocation: Invocation, options: Options): Promise<Out
   const access = accessOf(options, env);
   const live = liveProject(invocation, await loadProject(invocation));
   const meter = new IngestMeter();
-  const onReconnect = (): void => void meter.reconnects++;
+  const onReconnect = () => meter.reconnects++;
   const { source, target } = await chooseSource(
     invocation,
     live.project.target,

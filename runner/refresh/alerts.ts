@@ -60,10 +60,9 @@ export class Alerts {
       if (earlier?.event === 'failure') troubles.set(subject, earlier);
       else if (earlier?.event !== event) tell(subject, event, message);
     }
-    for (const subject of before.keys()) {
+    for (const [subject, trouble] of before) {
+      if (troubles.has(subject) || wasRemoved(subject, faults)) continue;
       const table = tables.find(({ model }) => model === subject);
-      const trouble = before.get(subject);
-      if (troubles.has(subject) || trouble === undefined) continue;
       const isStopped = table && tableStatus(table, tables, now).state !== 'active';
       if (isStopped) troubles.set(subject, trouble);
       else tell(subject, 'recovery', 'has recovered.');
@@ -93,6 +92,11 @@ export class Alerts {
       fail(WHOLE_PROJECT, `cannot be read: ${faults.problems.map(formatProblem).join('\n')}`);
     return troubles;
   }
+}
+
+function wasRemoved(subject: string, faults: Faults | undefined): boolean {
+  if (faults === undefined || subject === WHOLE_PROJECT) return false;
+  return ![...faults.project.nodes.values()].some(({ name }) => name === subject);
 }
 
 export function runFinished(

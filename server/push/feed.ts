@@ -1,4 +1,6 @@
 import { SECOND } from '../../common/duration.js';
+import { messageOf } from '../../common/errors.js';
+import type { Logger } from '../../common/log.js';
 import type { Node } from '../../runner/project/graph.js';
 import { HttpError, asHttpError } from '../http.js';
 import { nodeNamed, servedNodes } from '../names.js';
@@ -7,8 +9,9 @@ import { type RowQuery, parseRowQuery } from '../rows/row-query.js';
 import type { RowReader } from '../rows/row-reader.js';
 import { type Client, frame } from './client.js';
 
-/** A query rests for this many times its duration, so that a costly one cannot starve refreshes. */
+/** A query rests for this many times its duration beyond `CHEAP_MS`, so as not to starve refreshes. */
 const REST_RATIO = 19;
+const CHEAP_MS = 20;
 const LONGEST_REST_MS = 30 * SECOND;
 /** Sources, and what other commands write, change without notice. Only a free warehouse is asked. */
 const LOOK_AGAIN_MS = 10 * SECOND;
@@ -32,6 +35,7 @@ export class Feed {
     readonly text: string,
     private readonly pipeline: Pipeline,
     private readonly reader: RowReader,
+    private readonly log: Logger,
   ) {
     const [, model = '', parameters] = /^([^?]*)\??(.*)$/s.exec(text) ?? [];
     this.#model = model;
@@ -60,13 +64,14 @@ export class Feed {
       this.#lookAgainAt = isMetered ? Infinity : began + LOOK_AGAIN_MS;
     } catch (error) {
       const { status, message } = asHttpError(error);
+      if (status === 500) this.log.error(`pushing ${this.#model} failed: ${messageOf(error)}`);
       next = frame('rows_error', JSON.stringify({ query: this.text, status, error: message }));
       this.#lookAgainAt = began + RETRY_MS[isMetered ? 'metered' : 'free'];
     }
     // The quickest of a few runs is its cost. The others waited for something else as well.
     this.#durations = [...this.#durations, Date.now() - began].slice(-DURATIONS_KEPT);
     const cost = this.#durations.length > 1 ? Math.min(...this.#durations) : 0;
-    this.#restsUntil = Date.now() + Math.min(LONGEST_REST_MS, REST_RATIO * cost);
+    this.#restsUntil = Date.now() + Math.min(LONGEST_REST_MS, REST_RATIO * (cost - CHEAP_MS));
     if (this.latest?.equals(next)) return undefined;
     return (this.latest = next);
   }

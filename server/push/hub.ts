@@ -62,7 +62,9 @@ export class Hub {
     const added = texts.filter((text) => !this.feeds.has(text)).length;
     if (this.clients.size >= MOST_CLIENTS || this.feeds.size + added > MOST_QUERIES.inAll)
       throw new HttpError(503, 'too many streams or queries are open.', { 'retry-after': '10' });
-    return texts.map((text) => this.feeds.get(text) ?? new Feed(text, this.pipeline, this.reader));
+    return texts.map(
+      (text) => this.feeds.get(text) ?? new Feed(text, this.pipeline, this.reader, this.log),
+    );
   }
 
   #leave(client: Client, feeds: readonly Feed[]): void {
