@@ -13,7 +13,7 @@ import { NULL_TYPE, type Relation, Translation } from './translate/translation.j
 import { unlessUnsupported } from './unsupported.js';
 
 /** Raise it when stored plans or their tables change shape. Older ones are then built afresh. */
-export const PLANNER_VERSION = 1;
+export const PLANNER_VERSION = 2;
 
 export interface Request {
   readonly sql: string;

@@ -8,7 +8,8 @@ import type { Stage, StageContext } from './stage.js';
  * Stores a row for each group, with its partials. A refresh merges in the partials of the changes.
  * A group whose partials cannot absorb its changes, as `max` cannot a delete, is computed again.
  */
-export function aggregateStage({ keys, calls }: Aggregate, context: StageContext): Stage {
+export function aggregateStage(step: Aggregate, context: StageContext): Stage {
+  const { keys, calls, finishing = [] } = step;
   const { work, input, taken } = context;
   const size = {
     id: '_size',
@@ -17,7 +18,8 @@ export function aggregateStage({ keys, calls }: Aggregate, context: StageContext
   };
   const partials = [size, ...calls.flatMap((call) => call.partials)];
   const state = [...keys, ...partials.map(({ id }) => id)];
-  const table = context.table([...state, ...calls.map(({ id }) => id)], keys);
+  const layers = [calls.map(({ id, result }) => ({ id, sql: result })), ...finishing];
+  const table = context.table([...state, ...layers.flat().map(({ id }) => id)], keys);
 
   const grouped = (rows: string, aggregates: readonly string[]): string =>
     `select ${list(keys, aggregates)} from ${rows}${keys.length === 0 ? '' : ` group by ${list(keys)}`}`;
@@ -25,8 +27,8 @@ export function aggregateStage({ keys, calls }: Aggregate, context: StageContext
   const ofPartials = partials.map(({ id, ofPartials }) => `${ofPartials} as ${id}`);
   // Without `group by` there is one row, even for no input.
   const finished = (groups: string): string =>
-    adding(
-      calls.map(({ id, result }) => ({ id, sql: result })),
+    layers.reduce<string>(
+      (rows, computed) => adding(computed, rows),
       `(from (${groups}) where _size > 0 or ${keys.length === 0})`,
     );
 

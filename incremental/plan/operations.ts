@@ -113,6 +113,8 @@ export interface Aggregate {
   readonly kind: 'aggregate';
   readonly keys: readonly Id[];
   readonly calls: readonly AggregateCall[];
+  /** Columns to compute from each finished group, layer upon layer, and to store with it. */
+  readonly finishing?: readonly (readonly Computed[])[];
 }
 
 /** Without keys it has no state of its own, and sits under a `Whole`. */

@@ -37,10 +37,23 @@ export function pruneToSteps(root: Operator, wanted: readonly Id[]): Step[] {
     );
   }
 
+  return withStoredResult(steps, [...new Set(wanted)]);
+}
+
+/** The last step's table holds the result. Expressions over groups can share the groups' table. */
+function withStoredResult(steps: Step[], columns: readonly Id[]): Step[] {
   const last = steps.at(-1);
   if (last === undefined || isStored(last)) return steps;
-  const columns = [...new Set(wanted)];
-  return [...steps, { kind: 'store', inputs: [{ step: steps.length - 1, columns }], columns }];
+  const place = steps.findLastIndex(
+    (step) => step.kind !== 'project' || step.computed.some(({ expands }) => expands),
+  );
+  const beneath = steps[place];
+  if (beneath?.kind !== 'aggregate')
+    return [...steps, { kind: 'store', inputs: [{ step: steps.length - 1, columns }], columns }];
+  const finishing = steps
+    .slice(place + 1)
+    .flatMap((step) => (step.kind === 'project' ? [step.computed] : []));
+  return [...steps.slice(0, place), { ...beneath, finishing, columns }];
 }
 
 export function inputsFirst(root: Operator): Operator[] {

@@ -35,3 +35,18 @@ test('a refresh that touches many groups merges them all', async () => {
     { n: 2, keys: 10_000 },
   ]);
 });
+
+test('expressions over groups are stored with the groups, and reach their reader', async () => {
+  const warehouse = await testWarehouse();
+  await warehouse.sql(`create table t as from (values ('a', 1), ('b', 2)) v(k, n)`);
+  const sql =
+    'select upper(k) as k, twice + 1 as n from (select k, 2 * sum(n) as twice from t group by k)';
+  await warehouse.define('odd', sql);
+  await warehouse.define('total', 'select sum(n) as n from odd', { upstreams: ['main.odd'] });
+  await warehouse.sql(`insert into t values ('a', 4); delete from t where k = 'b'`);
+  expect(await warehouse.refresh('total')).toEqual({ odd: 'incremental', total: 'incremental' });
+  expect(await warehouse.sql('from odd')).toEqual([{ k: 'A', n: 11 }]);
+  expect(await warehouse.sql('from total')).toEqual([{ n: 11 }]);
+  const stored = `from duckdb_tables() where regexp_matches(table_name, '^main.odd#[0-9]')`;
+  expect(await warehouse.sql(stored)).toHaveLength(1);
+});
