@@ -6,15 +6,19 @@ with edits as (
 
 -- The stream does not mark reverts, and summaries differ by language. But an
 -- edit that takes back exactly the bytes of someone else's is nearly always one.
-judged as (
-    select
-        *,
-        delta_len <> 0
-        and length_new = lag(length_old) over (partition by wiki, title order by revision, dt)
-        and editor <> lag(editor) over (partition by wiki, title order by revision, dt)
-            as is_revert
+reverts as (
+    select *
     from edits
-    where title is not null
+    where exists (
+        select 1
+        from edits as undone
+        where
+            undone.wiki = edits.wiki
+            and undone.revision_new = edits.revision_old
+            and undone.length_old = edits.length_new
+            and undone.editor <> edits.editor
+            and undone.delta_len <> 0
+    )
 ),
 
 pages as (
@@ -24,11 +28,10 @@ pages as (
         max(url) as url,
         max(namespace) as namespace,
         max(language_code) as language_code,
-        count(case when is_revert then 1 end) as reverts,
-        count(distinct case when is_revert then editor end) as reverters,
-        count(*) as edits,
-        max(case when is_revert then dt end) as last_reverted_at
-    from judged
+        count(*) as reverts,
+        count(distinct editor) as reverters,
+        max(dt) as last_reverted_at
+    from reverts
     group by wiki, title
 )
 
@@ -45,7 +48,6 @@ select
     coalesce(languages.direction, 'ltr') as direction,
     pages.reverts,
     pages.reverters,
-    pages.edits,
     pages.last_reverted_at
 from pages
 left join {{ ref('wiki_languages') }} as languages

@@ -28,7 +28,5 @@ models:
         description: Edits that undid the one before.
       - name: reverters
         description: Editors who made them.
-      - name: edits
-        description: All edits to the page in that time.
       - name: last_reverted_at
         description: The time of the latest revert.

@@ -7,7 +7,8 @@ select
     coalesce(uri, title_url) as url,
     changes.user as editor,
     coalesce(bot, false) as bot,
-    revision_new as revision,
+    revision_old,
+    revision_new,
     length_old,
     length_new,
     {{ length_change() }} as delta_len

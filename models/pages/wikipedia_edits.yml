@@ -23,7 +23,9 @@ models:
         description: The editor's name. It is NULL where it was redacted.
       - name: bot
         description: Whether the edit is flagged as a bot's.
-      - name: revision
+      - name: revision_old
+        description: The revision before the edit. A new page has none.
+      - name: revision_new
         description: The revision that the edit made.
       - name: length_old
         description: The page's size in bytes before. A new page has none.

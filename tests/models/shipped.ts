@@ -1,0 +1,54 @@
+import { expect } from 'vitest';
+import { silentLogger } from '../../common/log.js';
+import { packageRoot } from '../../common/package.js';
+import { deploy } from '../../runner/build/deploy.js';
+import { isFailure } from '../../runner/build/node-result.js';
+import { loadProject } from '../../runner/project/load-project.js';
+import { refreshNow } from '../../runner/refresh/refresh-now.js';
+import { testWarehouse } from '../support/warehouse.js';
+
+export const START = Date.UTC(2024, 7, 22, 12);
+
+/** The shipped models, built over no events. */
+export async function shippedModels(vars = {}) {
+  const project = await loadProject({
+    projectDir: packageRoot(),
+    vars: JSON.stringify(vars),
+    env: { WIKIFLOW_DATABASE: ':memory:' },
+    log: silentLogger,
+  });
+  const warehouse = await testWarehouse();
+  const raw = { schema: 'main', name: 'wikichanges' };
+  await warehouse.createRawTables([raw]);
+  expect((await deploy(project, warehouse, [...project.nodes.values()])).filter(isFailure)).toEqual(
+    [],
+  );
+
+  /** Lands events, and refreshes. Any refresh that reads its source whole fails the test. */
+  async function add(events: object[]) {
+    const records = events.map((event) => ({ content: Buffer.from(JSON.stringify(event)) }));
+    await warehouse.land(raw, { records, rejects: [] });
+    const refreshes = await refreshNow(project, warehouse);
+    expect(refreshes.filter(({ action }) => !['incremental', 'no_data'].includes(action))).toEqual(
+      [],
+    );
+    return refreshes;
+  }
+  return { add, sql: warehouse.sql };
+}
+
+/** An edit to a Wikipedia, `second` seconds after `START`. */
+export function edit(language: string, second: number, more = {}) {
+  const time = START + second * 1000;
+  return {
+    meta: { dt: new Date(time).toISOString(), domain: `${language}.wikipedia.org` },
+    timestamp: Math.floor(time / 1000),
+    wiki: `${language}wiki`,
+    type: 'edit',
+    namespace: 0,
+    title: 'Oslo',
+    user: 'Ada',
+    length: { old: 100, new: 110 },
+    ...more,
+  };
+}
