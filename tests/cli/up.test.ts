@@ -19,7 +19,9 @@ test('up keeps the models following a stream, and stops cleanly', async () => {
   const server = start(folder, ['simulate', '--port', '0', '--rate', '200']);
   const address = () => /http:\S+/.exec(server.output.stdout + server.output.stderr)?.[0];
   await expect.poll(address, PATIENT).toBeDefined();
-  const up = start(folder, ['up', '--port', '0', ...QUICK], { env: { WIKIFLOW_STREAM_URL: address() } });
+  const up = start(folder, ['up', '--port', '0', ...QUICK], {
+    env: { WIKIFLOW_STREAM_URL: address() },
+  });
   await expectModelsToGrow(folder, up);
   up.child.kill('SIGINT');
   expect((await up.exited).status).toBe(0);
