@@ -66,8 +66,7 @@ function Corner({ side, self: { wiki, name, standing }, rival, field }: CornerPr
           <b>{count(standing.recent_edits)}</b> {standing.recent_edits === 1 ? 'edit' : 'edits'} in
           20 s
           <br />
-          usually {standing.baseline_mean.toFixed(2)} ± {standing.baseline_stddev.toFixed(2)} a
-          second
+          usually {standing.baseline_mean.toFixed(2)} ± {standing.baseline_stddev.toFixed(2)} per s
         </p>
       ) : (
         <p class="muted">No edits lately</p>

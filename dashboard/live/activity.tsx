@@ -57,8 +57,8 @@ export function Activity({ present }: { present: Present }) {
     >
       {(rows) => {
         const byTime = new Map(rows.map((row) => [epochSeconds(row.starts_at), row]));
-        const end = step > 1 ? present.at : present.at - SETTLING_SECONDS;
-        const times = bucketTimes([...byTime.keys()], { end, span, step });
+        const buckets = bucketTimes([...byTime.keys()], { end: present.at, span, step });
+        const times = step > 1 ? buckets : buckets.slice(0, -SETTLING_SECONDS);
         if (times.length === 0) return <Empty>{empty}</Empty>;
         const values = (column: typeof humans | typeof bots) =>
           times.map((time) => byTime.get(time)?.[column] ?? 0);
@@ -67,7 +67,7 @@ export function Activity({ present }: { present: Present }) {
             label="Edit rate of humans and bots"
             unit={`${measure} per ${grain}`}
             times={times}
-            span={span}
+            span={step > 1 ? span : span - SETTLING_SECONDS}
             format={count}
             lines={[
               { name: 'Humans', tone: 'blue', values: values(humans) },

@@ -5,12 +5,12 @@ interface Range {
 }
 
 /**
- * The start of each bucket to draw, empty ones included. They begin at the range's first `stored`
- * bucket: before that nothing was recorded, which is not the same as nothing happening.
+ * The start of each bucket to draw, empty ones included. They run from the range's first `stored`
+ * bucket to its last: beyond those nothing is known, which is not the same as nothing happening.
  */
 export function bucketTimes(stored: readonly number[], { end, span, step }: Range) {
-  const last = Math.floor(end / step) * step;
+  const last = Math.max(...stored.filter((time) => time <= end));
   const first = Math.min(...stored.filter((time) => time >= last - span));
-  const length = Math.max(0, (last - first) / step + 1);
+  const length = last < end - span ? 0 : (last - first) / step + 1;
   return Array.from({ length }, (_, index) => first + index * step);
 }

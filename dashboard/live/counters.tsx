@@ -74,6 +74,7 @@ export function DailyCounters({ today }: { today: string }) {
   return (
     <Panel
       title="Daily counters"
+      class="counters"
       note={key === 'total' ? 'the last ten days with events' : today}
       result={useCounters(key, today)}
       empty="No changes yet."

@@ -15,6 +15,10 @@ interface Shape {
   onPoint: (index: number | null) => void;
 }
 
+const WHOLE_STEPS = Array.from({ length: 10 }, (_, power) =>
+  [1, 2, 5].map((n) => n * 10 ** power),
+).flat();
+
 /** How every chart looks, in the theme that `element` has now. */
 export function chartOptions(element: HTMLElement, { lines, span, signed, onPoint }: Shape) {
   const style = getComputedStyle(element);
@@ -35,8 +39,14 @@ export function chartOptions(element: HTMLElement, { lines, span, signed, onPoin
       y: { range: (_, min, max) => valueRange(min, max, signed) },
     },
     axes: [
-      { ...axis, size: 26, space: 84, grid: { show: false }, values: timeLabels },
-      { ...axis, size: 42, space: 34, values: (_, ticks) => ticks.map(compact) },
+      { ...axis, size: 26, space: 72, grid: { show: false }, values: timeLabels },
+      {
+        ...axis,
+        size: 38,
+        space: 28,
+        incrs: signed ? [0.25, 0.5, ...WHOLE_STEPS] : WHOLE_STEPS,
+        values: (_, ticks) => ticks.map(compact),
+      },
     ],
     series: [
       {},

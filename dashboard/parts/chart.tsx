@@ -13,7 +13,7 @@ interface Props {
   format: (value: number) => string;
   /** The shortest time that the axis covers, in seconds. */
   span?: number;
-  /** Whether values can be negative. */
+  /** Whether values are scores around zero, and not counts. */
   signed?: boolean;
 }
 

@@ -45,7 +45,7 @@ export function ShippedView({ models, needs, children }: Props) {
   if (!newest || !today) {
     const advice = status?.ingest
       ? `Waiting for ${status.ingest.origin}.`
-      : 'Run wikiflow up, or ingest a file and refresh.';
+      : 'Run wikiflow up, or ingest a file and build.';
     return (
       <div class="card">
         <Rows result={{ ...result, rows: result.rows && [] }} empty={`No events yet. ${advice}`}>

@@ -9,19 +9,27 @@ interface Point {
 /** Placed by its centre. */
 type Box = Point & { width: number; height: number };
 
+const NARROWEST: Partial<Record<ModelSummary['kind'], number>> = {
+  dynamic_table: 196,
+  source: 110,
+};
+
 /** Where each model and each edge goes, from sources on the left to their readers on the right. */
 export function layOut(models: readonly ModelSummary[]) {
   const graph = new graphlib.Graph();
-  graph.setGraph({ rankdir: 'LR', nodesep: 14, edgesep: 8, ranksep: 40, marginx: 4, marginy: 4 });
-  for (const { name, kind } of models) {
-    const dynamic = kind === 'dynamic_table';
-    const width = Math.min(280, Math.max(dynamic ? 204 : 120, 28 + 7 * name.length));
-    graph.setNode(name, { width, height: dynamic ? 92 : 48 });
+  graph.setGraph({ rankdir: 'LR', nodesep: 12, edgesep: 6, ranksep: 40, marginx: 4, marginy: 4 });
+  // Given readers first, dagre keeps them nearer to each other.
+  const readersFirst = models.toReversed();
+  for (const { name, kind } of readersFirst) {
+    const width = Math.min(280, Math.max(NARROWEST[kind] ?? 164, 24 + 7 * name.length));
+    graph.setNode(name, { width, height: kind === 'dynamic_table' ? 84 : 46 });
   }
-  const links = models.flatMap(({ name, parents }) =>
-    parents.filter((parent) => graph.hasNode(parent)).map((from) => ({ from, to: name })),
+  const links = readersFirst.flatMap(({ name, kind, parents }) =>
+    parents.filter((parent) => graph.hasNode(parent)).map((from) => ({ from, to: name, kind })),
   );
-  for (const { from, to } of links) graph.setEdge(from, to, {});
+  // A heavy edge is kept short, so dynamic tables line up next to what they read.
+  for (const { from, to, kind } of links)
+    graph.setEdge(from, to, { weight: kind === 'dynamic_table' ? 4 : 1 });
   layout(graph);
 
   const boxOf = (name: string) => graph.node(name) as Box;

@@ -5,6 +5,7 @@ import { useFeed } from '../data/use-feed.js';
 import { count, duration, percent } from '../format.js';
 import { Choice, Empty, Figure, Notice } from '../parts/small.js';
 import { addressWith, chosen, go, useAddress } from '../shell/address.js';
+import { Description } from './description.js';
 import { targetLag } from './graph.js';
 import { ModelRows } from './model-rows.js';
 import { Columns, History, Plan, Source, Tests } from './model-tabs.js';
@@ -65,7 +66,7 @@ export function ModelSheet({
         </header>
         {disconnected && <Notice tone="bad">Disconnected. This is no longer current.</Notice>}
         {trouble && <Notice tone={tone === 'bad' ? 'bad' : 'warn'}>{trouble}</Notice>}
-        {model.description && <p class="description">{model.description}</p>}
+        {model.description && <Description text={model.description} />}
         {status && (
           <dl class="figures">
             <Figure label="Lag" value={duration(status.lag_seconds)} note={label} />

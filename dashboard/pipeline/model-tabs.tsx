@@ -3,6 +3,7 @@ import { KINDS } from '../data/health.js';
 import { count, epochSeconds, moment, NONE } from '../format.js';
 import { Bar, Empty } from '../parts/small.js';
 import { Table } from '../parts/table.js';
+import { Description } from './description.js';
 import { Sql } from './sql.js';
 
 export interface TabProps {
@@ -23,7 +24,11 @@ export function Columns({ model }: TabProps) {
             head: 'Type',
             cell: ({ type }) => <span class="muted">{type?.toLowerCase() ?? NONE}</span>,
           },
-          { head: 'Description', kind: 'prose', cell: ({ description }) => description },
+          {
+            head: 'Description',
+            kind: 'prose',
+            cell: ({ description }) => <Description text={description} />,
+          },
         ]}
       />
     </div>

@@ -20,9 +20,9 @@ test('rounding never misleads', () => {
   ]);
 });
 
-test('a chart covers empty buckets, but none before the first or after the present', () => {
+test('a chart covers empty buckets, but only between known ones up to the present', () => {
   const range = { end: 630, span: 300, step: 60 };
-  expect(bucketTimes([0, 420, 540, 6000], range)).toEqual([420, 480, 540, 600]);
+  expect(bucketTimes([0, 420, 540, 6000], range)).toEqual([420, 480, 540]);
   expect(bucketTimes([0], range)).toEqual([]);
   expect(bucketTimes([6000], range)).toEqual([]);
 });
