@@ -5,6 +5,13 @@ import { tallyReporter } from './scripts/tally-reporter.js';
 const env = { WIKIFLOW_STREAM_URL: 'http://127.0.0.1:9/', NO_PROXY: '127.0.0.1,localhost' };
 const ON_AN_ACCOUNT = 'tests/warehouse/contract/account.test.ts';
 
+const services = {
+  include: ['tests/services/**/*.test.ts'],
+  globalSetup: 'tests/services/broker-setup.ts',
+  testTimeout: 600_000,
+  hookTimeout: 600_000,
+};
+
 export default defineConfig({
   test: {
     globalSetup: 'tests/support/build.ts',
@@ -19,20 +26,15 @@ export default defineConfig({
           exclude: ['tests/services/**', ON_AN_ACCOUNT],
           testTimeout: 60_000,
           hookTimeout: 60_000,
-          env,
+          // Reading certificates would take a fifth of each command's time.
+          env: { ...env, NODE_EXTRA_CA_CERTS: '' },
         },
       },
       {
         // These need more than this folder, such as a broker or a package registry.
-        test: {
-          name: 'services',
-          include: ['tests/services/**/*.test.ts'],
-          globalSetup: 'tests/services/broker-setup.ts',
-          testTimeout: 600_000,
-          hookTimeout: 600_000,
-          env,
-        },
+        test: { name: 'services', ...services, env },
       },
+      { test: { name: 'full', ...services, env: { ...env, WIKIFLOW_TEST_FULL: '1' } } },
       {
         // This one spends credits, so only `npm run test:snowflake` runs it.
         test: {

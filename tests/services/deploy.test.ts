@@ -8,6 +8,7 @@ import { packageRoot } from '../../common/package.js';
 import { pythonEnvironment } from '../../scripts/python.js';
 import { tempFolder } from '../support/folders.js';
 import { shell } from './fresh-clone.js';
+import { IS_FULL } from './size.js';
 
 const DEPLOY = join(packageRoot(), 'deploy');
 const read = (file: string) => readFileSync(join(DEPLOY, file), 'utf8');
@@ -40,7 +41,7 @@ test('the Dockerfile passes a linter, and ends as a user other than root', () =>
   ).toBe('USER 1000:1000');
 });
 
-test('the files that the Dockerfile copies are enough to build the models and serve them', async () => {
+test.runIf(IS_FULL)('the files that the Dockerfile copies are enough to build the models and serve them', async () => {
   const [builder, image] = [tempFolder(), tempFolder()];
   for (const [, part] of read('Dockerfile.dockerignore').matchAll(/^!(.+)/gm))
     cpSync(join(packageRoot(), part), join(builder, part), { recursive: true });

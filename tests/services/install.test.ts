@@ -4,6 +4,7 @@ import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
 import { tempFolder } from '../support/folders.js';
 import { freshClone, shell } from './fresh-clone.js';
+import { IS_FULL } from './size.js';
 
 const EVENTS = [
   { meta: { id: 'a', dt: '2024-01-31T08:00:00Z', domain: 'en.wikipedia.org' }, bot: true },
@@ -27,12 +28,12 @@ async function expectToWorkWhenInstalledFrom(spec: string) {
   ]);
 }
 
-test('init, ingest and build work when installed from npm pack', async () => {
+test.runIf(IS_FULL)('init, ingest and build work when installed from npm pack', async () => {
   const clone = await freshClone();
   const [{ filename }] = JSON.parse(await shell(clone, 'npm', 'pack', '--json'));
   await expectToWorkWhenInstalledFrom(join(clone, filename));
 });
 
-test('init, ingest and build work when installed from a git URL', async () => {
+test.runIf(IS_FULL)('init, ingest and build work when installed from a git URL', async () => {
   await expectToWorkWhenInstalledFrom(`git+${pathToFileURL(await freshClone())}`);
 });

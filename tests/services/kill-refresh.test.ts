@@ -7,8 +7,9 @@ import { verifyNow } from '../../runner/refresh/refresh-now.js';
 import { query, start, succeed } from '../support/cli.js';
 import { coreProject } from '../support/project.js';
 import { openTestWarehouse } from '../support/warehouse.js';
+import { IS_FULL } from './size.js';
 
-const KILLS = 50;
+const KILLS = IS_FULL ? 50 : 6;
 const NEW_EVENTS = 500;
 const COMPILED = 'the last model is compiled';
 

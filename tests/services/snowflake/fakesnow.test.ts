@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 import { tempFolder } from '../../support/folders.js';
 import { EVENT_FILES } from '../../support/known-answers.js';
 import { realData } from '../../support/real-data.js';
+import { IS_FULL } from '../size.js';
 import { comparable, onBothTargets } from './fakesnow.js';
 
 function expectSameTables({ duckdb, fakesnow }) {
@@ -15,7 +16,7 @@ function expectSameTables({ duckdb, fakesnow }) {
 
 const sum = (rows, column: string) => rows.reduce((total, row) => total + row[column], 0);
 
-test.for(EVENT_FILES)('the Snowflake SQL gives the known answers for %s', async (name, context) => {
+test.for(IS_FULL ? EVENT_FILES : EVENT_FILES.slice(0, 1))('the Snowflake SQL gives the known answers for %s', async (name, context) => {
   const expected = JSON.parse(readFileSync(realData(context, 'expected.json'), 'utf8'))[name];
   const tables = await onBothTargets(realData(context, name));
   const { wikichanges_parsed, wikichanges_bot_edits, wikichanges_most_edited } = tables.fakesnow;
