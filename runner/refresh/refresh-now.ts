@@ -7,8 +7,8 @@ import type { Warehouse } from '../../warehouse/warehouse.js';
 import { type DynamicModel, isDynamic } from '../build/definitions.js';
 import { deploy } from '../build/deploy.js';
 import { type NodeResult, isFailure } from '../build/node-result.js';
-import type { Project } from '../project/graph.js';
-import { ancestorsOf } from '../project/selection.js';
+import type { Model, Node, Project } from '../project/graph.js';
+import { ancestorsOf, descendantsOf } from '../project/selection.js';
 import { dynamicModels } from './dynamic-models.js';
 import { dueTables } from './schedule.js';
 
@@ -70,8 +70,14 @@ async function prepare(
     else if (!due) suspended.push(notRefreshed(model, 'skipped', `${cause.model} is suspended`));
   }
 
-  const deployed = await deploy(project, warehouse, wanted, { signal });
-  const blocked = wanted.flatMap((model) => deployFailure(project, model, deployed) ?? []);
+  const views = models.length === 0 ? viewsOver(project, wanted) : [];
+  const deployed = await deploy(project, warehouse, [...wanted, ...views], { signal });
+  const brokenViews = views.filter((view) =>
+    deployed.some((result) => result.node === view && isFailure(result)),
+  );
+  const blocked = [...wanted, ...brokenViews].flatMap(
+    (model) => deployFailure(project, model, deployed) ?? [],
+  );
   return {
     ready: wanted.map(keyOf).filter((key) => !blocked.some((refresh) => refresh.key === key)),
     byDeploying: deployed.flatMap((result) => result.refreshes ?? []),
@@ -79,7 +85,23 @@ async function prepare(
   };
 }
 
-function keyOf(model: DynamicModel): string {
+/** Views are as fresh as what they read, so a project that is only ever refreshed needs them too. */
+function viewsOver(project: Project, tables: readonly Node[]): Model[] {
+  const covered = new Set([...tables, ...ancestorsOf(project, tables)]);
+  return descendantsOf(project, tables).filter(
+    (node): node is Model =>
+      node.kind === 'model' &&
+      node.materialization.kind === 'view' &&
+      !covered.has(node) &&
+      ancestorsOf(project, [node]).every((read) => covered.has(read) || isCheap(read)),
+  );
+}
+
+function isCheap(node: Node): boolean {
+  return node.kind !== 'model' || ['view', 'ephemeral'].includes(node.materialization.kind);
+}
+
+function keyOf(model: Model): string {
   return relationKey(model.relation);
 }
 
@@ -95,7 +117,7 @@ async function dueAmong(
 
 function deployFailure(
   project: Project,
-  model: DynamicModel,
+  model: Model,
   deployed: readonly NodeResult[],
 ): Refresh | undefined {
   const needed = new Set([...ancestorsOf(project, [model]), model]);
@@ -108,7 +130,7 @@ function deployFailure(
     : notRefreshed(model, 'failed', `${node.file}: ${message}`);
 }
 
-function notRefreshed(model: DynamicModel, action: RefreshAction, reason: string): Refresh {
+function notRefreshed(model: Model, action: RefreshAction, reason: string): Refresh {
   return {
     key: keyOf(model),
     model: model.name,

@@ -120,3 +120,15 @@ test('a removed model keeps its rows until the drop that status suggests frees e
   expect(await stored()).toEqual([]);
   expect((await call(status, {})).stderr).toBe('');
 });
+
+test('refresh creates the views over dynamic tables, and no table that reads them', async () => {
+  const { call, warehouse } = await openShop({
+    'models/totals.sql': dynamic(TOTALS),
+    'models/states.sql': `select count(*) > 0 as has_states from {{ ref('totals') }}`,
+    'models/copy.sql': `{{ config(materialized='table') }} select * from {{ ref('totals') }}`,
+    'models/over_copy.sql': `select * from {{ ref('copy') }}`,
+  });
+  expect(await call(refresh, [], {})).toMatchObject({ status: 0 });
+  expect(await warehouse.sql('from states')).toEqual([{ has_states: true }]);
+  await expect(warehouse.sql('from copy')).rejects.toThrow('does not exist');
+});

@@ -11,6 +11,7 @@ import { resume, suspend } from '../../../cli/commands/suspend.js';
 import { run as verify } from '../../../cli/commands/verify.js';
 import { createLogger } from '../../../common/log.js';
 import { loadProject } from '../../../runner/project/load-project.js';
+import { LiveProject } from '../../../runner/refresh/live-project.js';
 import { watchProject } from '../../../runner/refresh/watch.js';
 import { openWarehouse } from '../../../warehouse/open.js';
 import { ORDERS, byModel } from '../../cli/shop.js';
@@ -205,8 +206,8 @@ test('watching and --due leave refreshing to Snowflake, and start no warehouse',
     () => stop.abort(),
   ];
   const sleep = async () => void (billed.push(server.billed().length), await steps.shift()?.());
-  await watchProject(project, warehouse, {
-    ...{ reload, log, signal: stop.signal, clock: { now: Date.now, sleep } },
+  await watchProject(new LiveProject(project, reload, log), warehouse, {
+    ...{ log, signal: stop.signal, clock: { now: Date.now, sleep } },
     onChanged: (models) => changes.push([...models].sort()),
   }).finally(warehouse.close);
 
