@@ -1,5 +1,6 @@
 import { formatDuration } from '../../common/duration.js';
 import { printable } from '../../common/printable.js';
+import { missingSeeds } from '../../runner/build/deploy.js';
 import { type NodeResult, isFailure } from '../../runner/build/node-result.js';
 import { runGraph } from '../../runner/build/run-graph.js';
 import type { Node, Project } from '../../runner/project/graph.js';
@@ -36,7 +37,9 @@ export function builder(name: Builder) {
       : withProject(invocation, async (project, warehouse) => {
           const { log, signal, print } = invocation;
           const webhook = webhookOf(invocation.env, log);
-          const nodes = nodesFor(name, project, options);
+          const selected = nodesFor(name, project, options);
+          const seeds = name === 'run' ? await missingSeeds(project, warehouse, selected) : [];
+          const nodes = [...seeds, ...selected];
           const width = Math.max(0, ...nodes.map((node) => node.name.length));
           const results = await runGraph(project, warehouse, nodes, {
             fullRefresh: options.fullRefresh,

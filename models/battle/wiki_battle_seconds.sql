@@ -9,15 +9,29 @@ with edits as (
     {{ recent_wikipedia_edits(baseline, 'seconds') }}
 ),
 
-busy_seconds as (
+counted_seconds as (
     select
         wiki,
         datediff('second', dt, present_at) as seconds_ago,
         max(language_code) as language_code,
-        count(*) as edits
+        count(*) as edits,
+        min(received_at) as received_at,
+        min(datediff('second', dt, received_at)) <= 60 as is_live
     from edits
     where datediff('second', dt, present_at) < {{ baseline }}
     group by 1, 2
+),
+
+-- An edit that straggles in from before the live reading began is no history:
+-- the seconds around it were never recorded.
+busy_seconds as (
+    select *
+    from counted_seconds
+    qualify coalesce(
+        seconds_ago <= max(case when is_live then seconds_ago end) over ()
+        or received_at <= min(case when is_live then received_at end) over (),
+        true
+    )
 ),
 
 -- History starts with the baseline's first edit, so the time before a young

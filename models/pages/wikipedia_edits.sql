@@ -1,5 +1,6 @@
 select
     dt,
+    received_at,
     wiki,
     split_part(domain, '.', 1) as language_code,
     namespace,

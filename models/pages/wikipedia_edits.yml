@@ -9,6 +9,8 @@ models:
       - name: dt
         description: When the edit entered Wikimedia's stream.
         data_tests: [not_null]
+      - name: received_at
+        description: When the edit was landed.
       - name: wiki
         description: The wiki's database name, such as `enwiki`.
       - name: language_code

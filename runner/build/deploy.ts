@@ -34,3 +34,15 @@ export async function deploy(
   }
   return runGraph(project, warehouse, outdated, options);
 }
+
+/** The seeds that `readers` need, and that have never been loaded. */
+export async function missingSeeds(
+  project: Project,
+  warehouse: Warehouse,
+  readers: readonly Node[],
+): Promise<Node[]> {
+  const seeds = ancestorsOf(project, readers).filter((node) => node.kind === 'seed');
+  if (seeds.length === 0) return [];
+  const built = await warehouse.readFingerprints();
+  return seeds.filter(({ relation }) => !built.has(relationKey(relation)));
+}

@@ -1,6 +1,7 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { builder } from '../../cli/commands/build.js';
 import { run as explain } from '../../cli/commands/explain.js';
 import { run as refresh } from '../../cli/commands/refresh.js';
 import { run as status } from '../../cli/commands/status.js';
@@ -131,4 +132,16 @@ test('refresh creates the views over dynamic tables, and no table that reads the
   expect(await call(refresh, [], {})).toMatchObject({ status: 0 });
   expect(await warehouse.sql('from states')).toEqual([{ has_states: true }]);
   await expect(warehouse.sql('from copy')).rejects.toThrow('does not exist');
+});
+
+test('run loads a seed that was never loaded, and leaves one that was', async () => {
+  const { call, folder, warehouse } = await openShop({
+    'seeds/sizes.csv': 'size\nS\n',
+    'models/size_list.sql': `select * from {{ ref('sizes') }}`,
+  });
+  const run = () => call(builder('run'), { select: ['size_list'] });
+  expect(await run()).toMatchObject({ status: 0 });
+  writeFiles(folder, { 'seeds/sizes.csv': 'size\nXL\n' });
+  await run();
+  expect(await warehouse.sql('from size_list')).toEqual([{ size: 'S' }]);
 });

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { edit, shippedModels } from './shipped.js';
+import { START, edit, shippedModels } from './shipped.js';
 import { battle } from './without-sql.js';
 
 const YEAR = 365 * 86_400;
@@ -110,4 +110,12 @@ test('a window that is not a whole number is refused by name', async () => {
   await expect(shippedModels({ trending_minutes: '1 hour' })).rejects.toThrow(
     "the variable 'trending_minutes' must be a whole number",
   );
+});
+
+test('an edit that straggles in from before the live reading does not stretch the baseline', async () => {
+  const { add, sql } = await shippedModels();
+  const now = Math.floor((Date.now() - START) / 1000);
+  await add(seconds(10).map((second) => edit('de', now - second)));
+  await add([edit('de', now - 600)]);
+  expect(await sql('from wiki_battle')).toMatchObject([{ score: 0, baseline_seconds: 9 }]);
 });
