@@ -2,6 +2,8 @@ import type { Batch } from '../warehouse/landing.js';
 
 /** How long a batch waits for others to share its commit. */
 const LINGER_MS = 100;
+/** A commit costs much the same for a handful of records, so a trickle waits longer. */
+const TRICKLE = { records: 50, furtherMs: 250 };
 /** A whole row group, which DuckDB compresses straight into its file instead of logging it first. */
 const FULL_RECORDS = 16_384;
 /** Merging beyond this is no faster, and DuckDB holds several copies of what it writes. */
@@ -34,13 +36,19 @@ export class BatchWriter {
     this.#hasCheckpoint ||= isStartingPoint;
     const isFull = this.#heldBytes >= FULL_BYTES || this.#heldRecords >= FULL_RECORDS;
     if (isStartingPoint || isFull) await this.#handOver();
-    else this.#timer ??= setTimeout(() => void this.#handOver().catch(this.onFailure), LINGER_MS);
+    else this.#timer ??= setTimeout(() => this.#endLinger(), LINGER_MS);
   }
 
   /** Resolves when everything that was added is stored. */
   async flush(): Promise<void> {
     await this.#handOver();
     await this.#written;
+  }
+
+  #endLinger(): void {
+    const handOver = (): void => void this.#handOver().catch(this.onFailure);
+    if (this.#heldRecords >= TRICKLE.records) handOver();
+    else this.#timer = setTimeout(handOver, TRICKLE.furtherMs);
   }
 
   /** Waits for the write in progress, then starts the next with whatever is held by then. */

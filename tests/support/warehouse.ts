@@ -9,7 +9,7 @@ import type { DuckDbTarget } from '../../warehouse/target.js';
 import { tempFolder } from './folders.js';
 
 export function fileTarget(folder = tempFolder()): DuckDbTarget {
-  return { ...memoryTarget, database: 'shop', path: join(folder, 'shop.duckdb') };
+  return { ...memoryTarget, database: 'shop', path: join(folder, 'shop.duckdb'), settings: {} };
 }
 
 export const memoryTarget: DuckDbTarget = {
@@ -19,7 +19,8 @@ export const memoryTarget: DuckDbTarget = {
   database: 'memory',
   schema: 'main',
   threads: 1,
-  settings: {},
+  // On tables this small, handing work to a second thread costs more than doing it.
+  settings: { threads: '1' },
 };
 
 /** A real DuckDB warehouse with a few shorthands. The caller closes it. */

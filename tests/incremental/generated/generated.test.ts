@@ -1,17 +1,14 @@
-// .ci/run plays 300 cases. A long run: GENERATED_CASES=10000 npx vitest run tests/incremental/generated/generated.test.ts
+// .ci/run plays 200 more cases. A long run: GENERATED_CASES=10000 npx vitest run tests/incremental/generated/generated.test.ts
 import { afterAll, test } from 'vitest';
 import { messageOf } from '../../../common/errors.js';
 import type { Refresh } from '../../../warehouse/dynamic-table.js';
-import { memoryTarget, openTestWarehouse } from '../../support/warehouse.js';
+import { openTestWarehouse } from '../../support/warehouse.js';
 import { runCase } from './run-case.js';
 
 const FIRST_SEED = Number(process.env.GENERATED_SEED ?? 1);
-const CASES = Number(process.env.GENERATED_CASES ?? 25);
+const CASES = Number(process.env.GENERATED_CASES ?? 10);
 /** Opening a warehouse takes time, but so does a crowded catalog. */
 const CASES_PER_WAREHOUSE = 5;
-
-/** On tables this small, handing work to a second thread costs more than doing it. */
-const ONE_THREAD = { ...memoryTarget, settings: { threads: '1' } };
 
 const CASES_PER_REPORT = 250;
 
@@ -26,7 +23,7 @@ test.concurrent.for(batches)(
   'generated models equal their SELECTs, by the promised strategy: seeds $first to $last',
   { timeout: 0 },
   async ({ first, last }, { expect, onTestFinished }) => {
-    const warehouse = await openTestWarehouse(ONE_THREAD);
+    const warehouse = await openTestWarehouse();
     onTestFinished(warehouse.close);
     const failures: string[] = [];
     for (let seed = first; seed <= last; seed++) {

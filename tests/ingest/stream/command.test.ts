@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { query, start, succeed } from '../../support/cli.js';
+import { expectKnownAnswers } from '../../support/known-answers.js';
 import { coreProject } from '../../support/project.js';
 import { realData } from '../../support/real-data.js';
 import { changeAt, replaying, sending, streamServer } from '../../support/stream-server.js';
@@ -31,19 +32,6 @@ function responderFor(path: string) {
   return replaying(lines.map((data) => ({ data, time: Date.parse(JSON.parse(data).meta.dt) })));
 }
 
-const SUMMARY = `
-  select
-    (select count(*) from wikichanges) as events,
-    (select count(*) from wikichanges_parsed) as parsed_rows,
-    count(*) as domains,
-    sum(bot_edits) as bot_edits_total,
-    sum(human_edits) as human_edits_total,
-    (
-      select to_json(list(json_array(title, edit_count) order by edit_count desc, title, uri))::text
-      from wikichanges_most_edited
-    ) as most_edited
-  from wikichanges_bot_edits`;
-
 test.for([
   ['recentchange-2018.sse', 'America/Los_Angeles'],
   ['recentchange-2021.sse', 'Asia/Kathmandu'],
@@ -55,6 +43,5 @@ test.for([
   const project = coreProject();
   await succeed(project, ['ingest', url, '--max-events', `${expected.events}`], { env: { TZ } });
   await succeed(project, ['run'], { env: { TZ } });
-  const [summary] = await query(project, SUMMARY, { env: { TZ } });
-  expect(expected).toMatchObject({ ...summary, most_edited: JSON.parse(summary.most_edited) });
+  await expectKnownAnswers(context, name, project, { env: { TZ } });
 });

@@ -53,7 +53,8 @@ test(`${KILLS} kills during a faulty stream lose no event and count none twice`,
   for (let kill = 0; kill < KILLS; kill++) {
     const { child, exited } = start(project, ['ingest', url]);
     await Promise.race([once(server, 'request'), exited]);
-    await sleep(random.below(400));
+    // The last runs live longer, so that some commit even on a slow machine.
+    await sleep(random.below(400) + (kill >= KILLS - 3 ? 1000 : 0));
     child.kill('SIGKILL');
     expect(await exited).toMatchObject({ status: null });
   }
