@@ -41,25 +41,28 @@ test('the Dockerfile passes a linter, and ends as a user other than root', () =>
   ).toBe('USER 1000:1000');
 });
 
-test.runIf(IS_FULL)('the files that the Dockerfile copies are enough to build the models and serve them', async () => {
-  const [builder, image] = [tempFolder(), tempFolder()];
-  for (const [, part] of read('Dockerfile.dockerignore').matchAll(/^!(.+)/gm))
-    cpSync(join(packageRoot(), part), join(builder, part), { recursive: true });
-  await shell(builder, 'sh', '-c', /^RUN (npm .*)/m.exec(read('Dockerfile'))[1]);
-  for (const [, sources] of read('Dockerfile').matchAll(/^COPY --from=build (.+) \S+$/gm)) {
-    for (const part of sources.replaceAll('/app/', '').split(' '))
-      cpSync(join(builder, part), join(image, part), { recursive: true });
-  }
-  expect(existsSync(join(image, 'node_modules/typescript'))).toBe(false);
-  expect(await shell(image, 'dist/cli/bin.cjs', 'build')).toMatch(
-    /success .* wikichanges_most_edited/,
-  );
+test.runIf(IS_FULL)(
+  'the files that the Dockerfile copies are enough to build the models and serve them',
+  async () => {
+    const [builder, image] = [tempFolder(), tempFolder()];
+    for (const [, part] of read('Dockerfile.dockerignore').matchAll(/^!(.+)/gm))
+      cpSync(join(packageRoot(), part), join(builder, part), { recursive: true });
+    await shell(builder, 'sh', '-c', /^RUN (npm .*)/m.exec(read('Dockerfile'))[1]);
+    for (const [, sources] of read('Dockerfile').matchAll(/^COPY --from=build (.+) \S+$/gm)) {
+      for (const part of sources.replaceAll('/app/', '').split(' '))
+        cpSync(join(builder, part), join(image, part), { recursive: true });
+    }
+    expect(existsSync(join(image, 'node_modules/typescript'))).toBe(false);
+    expect(await shell(image, 'dist/cli/bin.cjs', 'build')).toMatch(
+      /success .* wikichanges_most_edited/,
+    );
 
-  const server = spawn('dist/cli/bin.cjs', ['serve', '--port', '0'], { cwd: image });
-  onTestFinished(() => void server.kill());
-  let log = '';
-  server.stderr.on('data', (text) => (log += text));
-  await expect.poll(() => log, { timeout: 60_000 }).toMatch(/http:\S+\n/);
-  for (const path of ['', 'healthz', 'readyz', 'api/models/wiki_stats/rows'])
-    expect((await fetch(/http:\S+/.exec(log)[0] + path)).status, path).toBe(200);
-});
+    const server = spawn('dist/cli/bin.cjs', ['serve', '--port', '0'], { cwd: image });
+    onTestFinished(() => void server.kill());
+    let log = '';
+    server.stderr.on('data', (text) => (log += text));
+    await expect.poll(() => log, { timeout: 60_000 }).toMatch(/http:\S+\n/);
+    for (const path of ['', 'healthz', 'readyz', 'api/models/wiki_stats/rows'])
+      expect((await fetch(/http:\S+/.exec(log)[0] + path)).status, path).toBe(200);
+  },
+);

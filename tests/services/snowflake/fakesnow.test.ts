@@ -16,23 +16,26 @@ function expectSameTables({ duckdb, fakesnow }) {
 
 const sum = (rows, column: string) => rows.reduce((total, row) => total + row[column], 0);
 
-test.for(IS_FULL ? EVENT_FILES : EVENT_FILES.slice(0, 1))('the Snowflake SQL gives the known answers for %s', async (name, context) => {
-  const expected = JSON.parse(readFileSync(realData(context, 'expected.json'), 'utf8'))[name];
-  const tables = await onBothTargets(realData(context, name));
-  const { wikichanges_parsed, wikichanges_bot_edits, wikichanges_most_edited } = tables.fakesnow;
-  const { domain: _, ...enwiki } = wikichanges_bot_edits.find(
-    ({ domain }) => domain === 'en.wikipedia.org',
-  );
-  expect(expected).toMatchObject({
-    parsed_rows: wikichanges_parsed.length,
-    domains: wikichanges_bot_edits.length,
-    bot_edits_total: sum(wikichanges_bot_edits, 'bot_edits'),
-    human_edits_total: sum(wikichanges_bot_edits, 'human_edits'),
-    enwiki,
-    most_edited: wikichanges_most_edited.map(({ title, edit_count }) => [title, edit_count]),
-  });
-  expectSameTables(tables);
-});
+test.for(IS_FULL ? EVENT_FILES : EVENT_FILES.slice(0, 1))(
+  'the Snowflake SQL gives the known answers for %s',
+  async (name, context) => {
+    const expected = JSON.parse(readFileSync(realData(context, 'expected.json'), 'utf8'))[name];
+    const tables = await onBothTargets(realData(context, name));
+    const { wikichanges_parsed, wikichanges_bot_edits, wikichanges_most_edited } = tables.fakesnow;
+    const { domain: _, ...enwiki } = wikichanges_bot_edits.find(
+      ({ domain }) => domain === 'en.wikipedia.org',
+    );
+    expect(expected).toMatchObject({
+      parsed_rows: wikichanges_parsed.length,
+      domains: wikichanges_bot_edits.length,
+      bot_edits_total: sum(wikichanges_bot_edits, 'bot_edits'),
+      human_edits_total: sum(wikichanges_bot_edits, 'human_edits'),
+      enwiki,
+      most_edited: wikichanges_most_edited.map(({ title, edit_count }) => [title, edit_count]),
+    });
+    expectSameTables(tables);
+  },
+);
 
 const change = (id: string | undefined, dt: unknown, more = {}) =>
   JSON.stringify({ meta: { id, dt, domain: 'a.org' }, type: 'edit', title: 'A', ...more });
