@@ -15,6 +15,8 @@ function guard(owner, name, judge) {
   const original = owner[name];
   const guarded = function (...args) {
     const [to, isAllowed] = judge(...args);
+    // A server that binds 127.0.0.1 passes it through `lookup`, which asks nobody.
+    if (name === 'lookup' && to === '127.0.0.1') return original.apply(this, args);
     appendFileSync(log, `${isAllowed ? 'allowed' : 'refused'} ${name} ${to}\n`);
     if (!isAllowed) throw new Error(`the network guard refused ${name} ${to}`);
     return original.apply(this, args);
