@@ -4,7 +4,7 @@ import type { Warehouse } from '../warehouse.js';
 import { buildRelation, readFingerprints } from './builds.js';
 import { Database } from './database.js';
 import { duckDbDynamicTables } from './dynamic/dynamic-tables.js';
-import { withBooks } from './dynamic/transaction.js';
+import { exclusively, withBooks } from './dynamic/transaction.js';
 import { duckDbLanding } from './landing.js';
 import { duckDbOutboxes } from './outbox/outboxes.js';
 import { runQuery } from './queries.js';
@@ -26,9 +26,7 @@ export async function openDuckDb(target: DuckDbTarget, clock: Clock): Promise<Wa
     unload: (request, signal) =>
       database.withConnection((connection) => unload(connection, request), signal),
     build: (build, signal) =>
-      database.modelLock.run(() =>
-        withBooks(database, (transaction) => buildRelation(transaction, build), signal),
-      ),
+      exclusively(database, (transaction) => buildRelation(transaction, build), signal),
     readFingerprints: () => database.withConnection(readFingerprints),
     async close() {
       await database.close();

@@ -8,15 +8,10 @@ import { readHistory } from './history.js';
 import { loadPlan, makePlan, whyOutdated } from './plans.js';
 import { firstReceivedAt, pruneRaw } from './prune.js';
 import { refreshTogether } from './refresh-together.js';
-import { type Transaction, currentBooks, withBooks } from './transaction.js';
+import { currentBooks, exclusively } from './transaction.js';
 import { compareWithQuery } from './verify.js';
 
 export function duckDbDynamicTables(database: Database, clock: Clock): DynamicTables {
-  const exclusively = <T>(
-    work: (transaction: Transaction) => Promise<T>,
-    signal?: AbortSignal,
-  ): Promise<T> => database.modelLock.run(() => withBooks(database, work, signal));
-
   return {
     defineDynamicTable: (definition, { rebuild }, signal) =>
       refreshTogether(database, clock, {
@@ -43,7 +38,7 @@ export function duckDbDynamicTables(database: Database, clock: Clock): DynamicTa
     },
 
     explainDynamicTable: (definition) =>
-      exclusively(async (transaction) => {
+      exclusively(database, async (transaction) => {
         const table = transaction.books.table(relationKey(definition.relation));
         const stored = table && (await loadPlan(transaction, table));
         const isCurrent =
@@ -54,7 +49,7 @@ export function duckDbDynamicTables(database: Database, clock: Clock): DynamicTa
     listDynamicTables: async () => (await currentBooks(database)).tables(),
 
     setSuspended: (key, isSuspended) =>
-      exclusively(async ({ books }) => {
+      exclusively(database, async ({ books }) => {
         const table = books.table(key);
         if (table) books.put({ ...table, isSuspended, lagRecord: lagRecordAt(table, clock.now()) });
       }),
@@ -63,7 +58,7 @@ export function duckDbDynamicTables(database: Database, clock: Clock): DynamicTa
       database.withConnection((connection) => readHistory(connection, key, limit)),
 
     prune: (table, receivedBefore, signal) =>
-      exclusively((transaction) => pruneRaw(transaction, table, receivedBefore), signal),
+      exclusively(database, (transaction) => pruneRaw(transaction, table, receivedBefore), signal),
 
     firstReceivedAt: (table) =>
       database.withConnection((connection) => firstReceivedAt(connection, table)),

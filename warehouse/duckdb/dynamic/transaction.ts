@@ -10,6 +10,15 @@ export interface Transaction {
   readonly books: Books;
 }
 
+/** Takes the model lock for one transaction. */
+export function exclusively<T>(
+  database: Database,
+  work: (transaction: Transaction) => Promise<T>,
+  signal?: AbortSignal,
+): Promise<T> {
+  return database.modelLock.run(() => withBooks(database, work, signal));
+}
+
 /** The caller holds the model lock. */
 export async function withBooks<T>(
   database: Database,

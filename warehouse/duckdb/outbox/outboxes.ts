@@ -13,32 +13,32 @@ import { trimLogs } from '../dynamic/change-logs.js';
 import { canFollow, positionOf } from '../dynamic/feed.js';
 import { openInput } from '../dynamic/inputs.js';
 import { isRawShaped } from '../dynamic/sources.js';
-import { type Transaction, withBooks } from '../dynamic/transaction.js';
+import { type Transaction, exclusively } from '../dynamic/transaction.js';
 import { findRelation } from '../relations.js';
 import { type Counts, SentRows, subscriberTables } from './sent-rows.js';
 
 const NOTHING: Counts = { added: 0, removed: 0 };
 
 export function duckDbOutboxes(database: Database): Outboxes {
-  const exclusively = <T>(
-    work: (transaction: Transaction) => Promise<T>,
-    signal?: AbortSignal,
-  ): Promise<T> => database.modelLock.run(() => withBooks(database, work, signal));
-
   return {
     fillOutbox: (subscription, signal) =>
-      exclusively(async (transaction) => {
-        const { name, holder } = subscription;
-        const known = transaction.books.subscribers.get(name);
-        if (known?.pending && known.holder !== holder && isRunning(known.holder)) return undefined;
-        const record = known?.pending ? known : await filled(transaction, subscription, known);
-        transaction.books.subscribers.set(name, { ...record, holder });
-        await trimLogs(transaction);
-        return outboxOf(transaction, record);
-      }, signal),
+      exclusively(
+        database,
+        async (transaction) => {
+          const { name, holder } = subscription;
+          const known = transaction.books.subscribers.get(name);
+          if (known?.pending && known.holder !== holder && isRunning(known.holder))
+            return undefined;
+          const record = known?.pending ? known : await filled(transaction, subscription, known);
+          transaction.books.subscribers.set(name, { ...record, holder });
+          await trimLogs(transaction);
+          return outboxOf(transaction, record);
+        },
+        signal,
+      ),
 
     clearOutbox: (name, sequence) =>
-      exclusively(async (transaction) => {
+      exclusively(database, async (transaction) => {
         const record = transaction.books.subscribers.get(name);
         if (!record?.pending || record.sequence !== sequence) return;
         transaction.books.subscribers.set(name, { ...record, pending: undefined });
@@ -49,7 +49,7 @@ export function duckDbOutboxes(database: Database): Outboxes {
       }),
 
     unsubscribe: (name) =>
-      exclusively(async (transaction) => {
+      exclusively(database, async (transaction) => {
         transaction.books.subscribers.delete(name);
         await subscriberTables(transaction, name).dropAll();
         await trimLogs(transaction);
