@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { createSecureContext, type SecureContextOptions } from 'node:tls';
 import type { Environment } from '../environment.js';
 import { codeOf, messageOf, UsageError } from '../errors.js';
+import { isTopicName } from './topic-name.js';
 
 const MECHANISMS = ['plain', 'scram-sha-256', 'scram-sha-512'] as const;
 const COMPRESSIONS = ['gzip', 'lz4', 'snappy', 'none'] as const;
@@ -49,7 +50,7 @@ export function requireKafkaSettings(env: Environment): KafkaSettings {
 
 /** Gives the name back if brokers accept it. */
 export function checkTopicName(name: string): string {
-  if (/^(?!\.\.?$)[\w.-]{1,249}$/.test(name)) return name;
+  if (isTopicName(name)) return name;
   throw new UsageError(
     `'${name}' cannot name a topic. Use up to 249 letters, digits, '.', '_' and '-'.`,
   );

@@ -1,7 +1,6 @@
+import { isTopicName } from '../../../common/kafka/topic-name.js';
 import type { Materialization, PublishConfig } from '../graph.js';
 import type { Config } from './config.js';
-
-const TOPIC_NAME = /^(?!\.\.?$)[\w.-]{1,249}$/;
 
 export function readPublish(config: Config, { kind }: Materialization): PublishConfig | undefined {
   const field = config.get('publish');
@@ -11,7 +10,7 @@ export function readPublish(config: Config, { kind }: Materialization): PublishC
 
   const topic = field.get('topic').requiredText();
   if (topic === undefined) return undefined;
-  if (!TOPIC_NAME.test(topic))
+  if (!isTopicName(topic))
     return field.reject(`'${topic}' is no topic name: use up to 249 letters, digits, . _ and -.`);
   const key = field.get('key').texts();
   const as = field.get('as').text();
