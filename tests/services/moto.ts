@@ -1,16 +1,13 @@
 import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { promisify } from 'node:util';
-import { packageRoot } from '../../common/package.js';
+import { pythonEnvironment } from '../../scripts/python.js';
 
 const run = promisify(execFile);
 
 const PACKAGES = ['moto[s3]==5.*', 'flask', 'flask-cors', 'pyarrow'];
-const ENVIRONMENT = join(packageRoot(), '.cache/venv-moto');
-const PYTHON = join(ENVIRONMENT, 'bin/python');
 
 /** It ends with its standard input, and so never outlives the tests. */
 const SERVER = `
@@ -22,20 +19,11 @@ server.start()
 print(server.get_host_and_port()[1], flush=True)
 sys.stdin.read()`;
 
-async function install() {
-  const finished = join(ENVIRONMENT, 'installed');
-  if (existsSync(finished)) return;
-  await run('python3', ['-m', 'venv', '--clear', ENVIRONMENT]);
-  const flags = ['--disable-pip-version-check', '--no-compile', '--only-binary', ':all:'];
-  await run(PYTHON, ['-m', 'pip', 'install', ...flags, ...PACKAGES]);
-  writeFileSync(finished, '');
-}
-
 /** An S3-compatible server on loopback. The caller stops it. */
 export async function startMoto() {
-  await install();
+  const interpreter = join(await pythonEnvironment('moto', PACKAGES), 'python');
   const isolated = { PATH: process.env.PATH, AWS_EC2_METADATA_DISABLED: 'true' };
-  const server = spawn(PYTHON, ['-c', SERVER], {
+  const server = spawn(interpreter, ['-c', SERVER], {
     env: isolated,
     stdio: ['pipe', 'pipe', 'inherit'],
   });
@@ -55,7 +43,7 @@ export async function startMoto() {
     /** Runs Python, with boto3's client as `s3`, and gives what it leaves in `result`. */
     async python(code: string) {
       const script = `import boto3, json\ns3 = boto3.client('s3')\nresult = None\n${code}\nprint(json.dumps(result, default=str))`;
-      const { stdout } = await run(PYTHON, ['-c', script], { env: { ...isolated, ...env } });
+      const { stdout } = await run(interpreter, ['-c', script], { env: { ...isolated, ...env } });
       return JSON.parse(stdout);
     },
     async stop() {
